@@ -1,0 +1,107 @@
+use std::fmt::Display;
+
+use crate::number::{self, DecimalMark};
+use crate::{Error, Result, Table};
+
+/// What a column is for, with the names that it usually goes by.
+#[derive(Debug, Clone, Copy)]
+pub struct Role {
+    pub(crate) name: &'static str,
+    pub(crate) usual_names: &'static [&'static str],
+}
+
+impl Role {
+    /// `name` is the key with which a user names a column. It is tried first, unless `usual_names` holds it.
+    pub const fn new(name: &'static str, usual_names: &'static [&'static str]) -> Self {
+        Self { name, usual_names }
+    }
+
+    /// The usual names in order, with its own first unless they place it.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> {
+        let own = Some(self.name).filter(|name| !self.usual_names.contains(name));
+        own.into_iter().chain(self.usual_names.iter().copied())
+    }
+}
+
+/// One column of a [`Table`].
+#[derive(Debug, Clone, Copy)]
+pub struct Column<'a> {
+    pub(crate) table: &'a Table,
+    pub(crate) index: usize,
+    pub(crate) name: &'a str,
+}
+
+impl<'a> Column<'a> {
+    /// The header as the file has it.
+    pub fn name(&self) -> &'a str {
+        self.name
+    }
+
+    /// One cell, without the space around it.
+    pub fn text(&self, row: usize) -> &'a str {
+        self.table.rows[row].cell(self.index)
+    }
+
+    /// Every cell, from top to bottom.
+    pub fn texts(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        let index = self.index;
+        self.table.rows.iter().map(move |row| row.cell(index))
+    }
+
+    /// One cell that must not be empty.
+    pub fn required_text(&self, row: usize) -> Result<&'a str> {
+        Some(self.text(row)).filter(|text| !text.is_empty()).ok_or_else(|| self.missing(row))
+    }
+
+    /// Whether a cell is empty or holds a mark such as `...` or `NA`. Meant for numbers, not codes.
+    pub fn is_missing(&self, row: usize) -> bool {
+        number::is_missing(self.text(row))
+    }
+
+    /// Whether one cell reads as a number under either decimal mark.
+    pub fn is_number(&self, row: usize) -> bool {
+        [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| number::parse(self.text(row), mark).is_some())
+    }
+
+    /// The column as numbers, with `None` for missing values.
+    ///
+    /// The decimal mark is the one that the column proves, or failing that the rest of the file.
+    /// A value such as `1,234` that nothing settles is an error.
+    pub fn numbers(&self) -> Result<Vec<Option<f64>>> {
+        let mark = self.decimal_mark()?;
+        let read = |(row, cell): (usize, &str)| match number::parse(cell, mark) {
+            None if !number::is_missing(cell) => {
+                Err(self.error(row, "is not a number. Correct it, or leave the cell empty"))
+            }
+            value => Ok(value),
+        };
+        self.texts().enumerate().map(read).collect()
+    }
+
+    /// The column as numbers, none of which may be missing.
+    pub fn required_numbers(&self) -> Result<Vec<f64>> {
+        let numbers = self.numbers()?.into_iter().enumerate();
+        numbers.map(|(row, value)| value.ok_or_else(|| self.missing(row))).collect()
+    }
+
+    /// An error that quotes one cell: `problem` continues the sentence "`value` in column `name`".
+    pub fn error(&self, row: usize, problem: impl Display) -> Error {
+        self.table.row_error(row, format!("`{}` in column `{}` {problem}", self.text(row), self.name))
+    }
+
+    fn missing(&self, row: usize) -> Error {
+        self.table.row_error(row, format!("column `{}` has no value. Fill it in, or remove the row", self.name))
+    }
+
+    fn decimal_mark(&self) -> Result<DecimalMark> {
+        if let Some(mark) = self.table.source().decimal.or_else(|| self.texts().find_map(number::proven_mark)) {
+            return Ok(mark);
+        }
+        let doubtful = |cell: &str| cell.contains(['.', ',']) && number::parse(cell, DecimalMark::Point).is_some();
+        let Some(row) = self.texts().position(doubtful) else { return Ok(DecimalMark::Point) };
+        let customary = self.table.customary_mark().filter(|_| !self.texts().any(|cell| cell.contains(',')));
+        self.table.fallback_mark().or(customary).ok_or_else(|| {
+            self.error(row, "could hold a decimal mark or a thousands separator. Add `,decimal=point` or `,decimal=comma` after the path")
+        })
+    }
+}

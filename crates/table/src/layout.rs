@@ -1,0 +1,103 @@
+//! Finds the header and the data among title rows, blank rows and footnotes.
+
+use std::path::Path;
+
+use crate::formats::{Row, Sheet};
+use crate::number::{self, DecimalMark};
+use crate::{Error, Result, TableSource};
+
+const ROWS_SEARCHED_FOR_HEADER: usize = 100;
+const NOTE_OPENINGS: [&str; 5] = ["footnote", "note", "source", "copyright", "*"];
+
+pub(crate) struct Layout {
+    pub title: String,
+    pub headers: Vec<String>,
+    pub rows: Vec<Row>,
+    pub notices: Vec<String>,
+}
+
+pub(crate) fn arrange(source: &TableSource, sheet: Sheet) -> Result<Layout> {
+    let path = source.path();
+    let Sheet { mut rows, mut notices, header_is_first, .. } = sheet;
+    let header_index = match source.header_row {
+        Some(number) => rows
+            .iter()
+            .position(|row| row.number == number && row.filled() > 0)
+            .ok_or_else(|| Error::file(path, format!("has nothing in row {number}, which `header={number}` names")))?,
+        None if header_is_first && !rows.is_empty() => 0,
+        None => find_header(&rows).ok_or_else(|| Error::file(path, "is empty. It needs a header row and data"))?,
+    };
+    let mut data = rows.split_off(header_index + 1);
+    let mut headers: Vec<String> = rows[header_index].cells.iter().map(str::to_owned).collect();
+    while headers.last().is_some_and(String::is_empty) {
+        headers.pop();
+    }
+    if !header_is_first {
+        let notes = data.split_off(end_of_data(&data, &headers));
+        let mut notes = notes.iter().filter(|row| row.filled() > 0);
+        if let Some(first) = notes.next() {
+            let (file, count) = (path.display(), notes.count() + 1);
+            notices.push(format!("{file}: {count} row(s) from row {} on were taken as footnotes", first.number));
+        }
+    }
+    data.retain(|row| row.filled() > 0 && !row.cells.iter().eq(&rows[header_index].cells));
+    data.iter().try_for_each(|row| check_width(path, row, headers.len()))?;
+    let title: Vec<&str> =
+        rows[..header_index].iter().flat_map(|row| &row.cells).filter(|cell| !cell.is_empty()).collect();
+    Ok(Layout { title: title.join("\n"), headers, rows: data, notices })
+}
+
+/// The first row that is about as full as the fullest of the opening rows.
+fn find_header(rows: &[Row]) -> Option<usize> {
+    let opening = &rows[..rows.len().min(ROWS_SEARCHED_FOR_HEADER)];
+    let widest = opening.iter().map(Row::filled).max().filter(|&widest| widest > 0)?;
+    let needed = if widest <= 2 { widest } else { (widest * 2).div_ceil(3) };
+    let first_full = opening.iter().position(|row| row.filled() >= needed)?;
+    // Tools that write a row index leave its header blank.
+    let above = first_full
+        .checked_sub(1)
+        .filter(|&above| opening[above].cell(0).is_empty() && opening[above].filled() + 1 == widest && widest > 1);
+    Some(above.unwrap_or(first_full))
+}
+
+fn end_of_data(rows: &[Row], headers: &[String]) -> usize {
+    let is_number = |cell: &str| number::parse(cell, DecimalMark::Point).is_some();
+    let opens_notes = |row: &Row| {
+        let first = row.cell(0).to_lowercase();
+        NOTE_OPENINGS.iter().any(|opening| first.starts_with(opening))
+    };
+    // A lone sentence at the end is a note; a lone value is a row that was cut short.
+    let is_note = |row: &Row| {
+        let first = row.cell(0);
+        row.filled() == 1 && !is_number(first) && (opens_notes(row) || first.split_whitespace().count() > 3)
+    };
+    if headers.len() < 2 {
+        return rows.len();
+    }
+    let narrow = (headers.len() / 2).clamp(1, 2);
+    let tail = rows.iter().rposition(|row| row.filled() > narrow).map_or(0, |last| last + 1);
+    let heading = (tail..rows.len()).find(|&index| opens_notes(&rows[index]) && !is_number(rows[index].cell(1)));
+    let sentences = rows.iter().rposition(|row| row.filled() > 0 && !is_note(row)).map_or(0, |last| last + 1);
+    heading.map_or(sentences, |heading| heading.min(sentences))
+}
+
+fn check_width(path: &Path, row: &Row, width: usize) -> Result<()> {
+    let cells = row.cells.len();
+    if cells < width {
+        let problem = format!(
+            "has {cells} of the {width} columns, starting with `{}`. Complete the row, or fetch the file again if it was cut short",
+            row.cell(0)
+        );
+        return Err(Error::row(path, row.number, problem));
+    }
+    match row.cells.iter().skip(width).find(|cell| !cell.is_empty()) {
+        Some(extra) => Err(Error::row(
+            path,
+            row.number,
+            format!(
+                "`{extra}` lies beyond the {width} named columns. Put quotes around values that hold the separator, or name the header's row with `,header=N` after the path"
+            ),
+        )),
+        None => Ok(()),
+    }
+}

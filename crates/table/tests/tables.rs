@@ -1,0 +1,105 @@
+//! Tables in, as people save them, and tables out.
+
+use citygrowth_table::{Frame, Role, Table, TableSource, write_atomically};
+
+const NAME: Role = Role::new("name", &["city name"]);
+const PEOPLE: Role = Role::new("population", &[]);
+
+fn read(source: &str, bytes: &[u8]) -> Result<Vec<(String, Option<f64>)>, String> {
+    let read = || {
+        let table = Table::from_bytes(&source.parse().unwrap(), bytes)?;
+        table.allow_roles(&[&NAME, &PEOPLE])?;
+        Ok(table.require(&NAME)?.texts().map(String::from).zip(table.require(&PEOPLE)?.numbers()?).collect())
+    };
+    read().map_err(|error: citygrowth_table::Error| error.to_string())
+}
+
+fn assert_reads_clean(source: &str, bytes: &[u8]) {
+    let clean = vec![("São Paulo".to_string(), Some(1234.5)), ("NA".to_string(), None)];
+    assert_eq!(read(source, bytes), Ok(clean), "{}", String::from_utf8_lossy(bytes));
+}
+
+#[test]
+fn separators_line_ends_and_number_styles_give_the_clean_table() {
+    for text in [
+        "name,population\nSão Paulo,1234.5\nNA,\n",
+        "\u{feff}name,population\r\nSão Paulo,\"1,234.5\"\r\nNA,...\r\n",
+        "name;population\rSão Paulo;1.234,5\rNA;-",
+        "sep=;\nname;population\nSão Paulo;1 234,5\nNA;n/a\n",
+        " City_Name \tPOPULATION\n São Paulo \t1234.5\nNA\tNA\n",
+        "Table 3,\n,\nname,population\nSão Paulo,1234.5\n\nNA,\n,\nSource: the census,\n",
+    ] {
+        assert_reads_clean("t.csv", text.as_bytes());
+    }
+}
+
+#[test]
+fn encodings_give_the_clean_table() {
+    let text = "name,population\nSão Paulo,1234.5\nNA,\n";
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    assert_reads_clean("t.csv", &utf16(text));
+    assert_reads_clean("t.csv", &utf16(&format!("\u{feff}{text}")));
+    assert_reads_clean("t.csv", b"name,population\nS\xe3o Paulo,1234.5\nNA,\n");
+    assert_reads_clean("t.csv,encoding=macintosh", b"name,population\nS\x8bo Paulo,1234.5\nNA,\n");
+}
+
+#[test]
+fn json_layouts_give_the_clean_table() {
+    let (first, second) = (r#"{"name":"São Paulo","population":1234.5}"#, r#"{"name":"NA","population":null}"#);
+    for text in [
+        format!("[{first},{second}]"),
+        format!("{first}\n{second}\n"),
+        format!(r#"{{"1":{first},"2":{second}}}"#),
+        format!(r#"{{"features":[{{"properties":{first}}},{{"properties":{second}}}]}}"#),
+    ] {
+        assert_reads_clean("t.json", text.as_bytes());
+    }
+}
+
+#[test]
+fn any_column_can_be_named() {
+    assert_reads_clean("t.csv,name=ville,population=hab", "ville,hab\nSão Paulo,1234.5\nNA,\n".as_bytes());
+}
+
+#[test]
+fn errors_name_the_row_the_value_and_the_remedy() {
+    for (source, text, expected) in [
+        ("t.csv", "name,population\n\nA,12\nB,many\n", "t.csv, row 4: `many` in column `population` is not a number"),
+        ("t.csv", "name;population\nA;1.234\n", "`,decimal=point` or `,decimal=comma`"),
+        ("t.csv", "name,population,year\nA,12,2000\nB,1", "row 3: has 2 of the 3 columns"),
+        ("t.csv", "name,population\nA,12\n\"B,13\nC,14\n", "row 3: opens a quotation mark"),
+        ("t.csv", "town,population\nA,12\n", "`,name=COLUMN`"),
+        ("t.csv,nmae=town", "town,population\nA,12\n", "takes no option `nmae`"),
+        ("t.csv", "name,name,population\nA,B,12\n", "has `name` twice"),
+        ("t.csv", "", "is empty"),
+    ] {
+        let error = read(source, text.as_bytes()).unwrap_err();
+        assert!(error.contains(expected), "{error}");
+    }
+}
+
+#[test]
+fn every_written_format_reads_back_unchanged() {
+    let folder = tempfile::tempdir().unwrap();
+    let names = ["臺北", "=1+1", "'=A1", "a,\"b\"", "007"];
+    let people = [Some(0.1 + 0.2), None, Some(-1e-9), Some(3e12), Some(1.234)];
+    for file in ["t.csv", "t.tsv", "t.json", "t.parquet", "t.csv.gz"] {
+        let path = folder.path().join(file);
+        Frame::new().text("name", names).numbers("population", people).write(&path).unwrap();
+        let table = Table::read(&TableSource::new(&path)).unwrap();
+        assert_eq!(table.require(&NAME).unwrap().texts().collect::<Vec<_>>(), names, "{file}");
+        assert_eq!(table.require(&PEOPLE).unwrap().numbers().unwrap(), people, "{file}");
+    }
+    assert!(std::fs::read_to_string(folder.path().join("t.csv")).unwrap().contains("\n'=1+1,"));
+}
+
+#[test]
+fn a_failed_write_leaves_the_earlier_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("t.csv");
+    std::fs::write(&path, "earlier").unwrap();
+    let failed = write_atomically(&path, |file| file.write_all(b"half").and(Err(std::io::Error::other("disk full"))));
+    assert!(failed.unwrap_err().to_string().contains("disk full"));
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), "earlier");
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+}
