@@ -1,0 +1,35 @@
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use crate::Location;
+use crate::location::EARTH_RADIUS_KM;
+
+/// An R-tree of points on the unit sphere, where chords rank as great circles do.
+#[derive(Debug)]
+pub struct Nearby {
+    tree: RTree<GeomWithData<[f64; 3], (usize, Location)>>,
+}
+
+impl Nearby {
+    /// Indexes points, each under a number of the caller's choice.
+    pub fn new(points: impl IntoIterator<Item = (usize, Location)>) -> Self {
+        let entries = points.into_iter().map(|point| GeomWithData::new(point.1.on_unit_sphere(), point));
+        Self { tree: RTree::bulk_load(entries.collect()) }
+    }
+
+    /// Every point's number and distance in km, nearest first.
+    pub fn nearest(&self, from: Location) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.tree
+            .nearest_neighbor_iter(from.on_unit_sphere())
+            .map(move |entry| (entry.data.0, from.distance_km(entry.data.1)))
+    }
+
+    /// The numbers and distances of the points within `km`, in no order.
+    pub fn within(&self, from: Location, km: f64) -> impl Iterator<Item = (usize, f64)> + '_ {
+        let chord = 2.0 * (km / EARTH_RADIUS_KM / 2.0).min(std::f64::consts::FRAC_PI_2).sin() + 1e-12;
+        let found = self.tree.locate_within_distance(from.on_unit_sphere(), chord * chord);
+        found
+            .map(move |entry| (entry.data.0, from.distance_km(entry.data.1)))
+            .filter(move |&(_, distance)| distance <= km)
+    }
+}
