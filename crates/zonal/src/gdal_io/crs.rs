@@ -1,0 +1,168 @@
+//! Coordinate systems as plain values that threads can share.
+
+use std::sync::{Arc, OnceLock};
+
+use gdal::spatial_ref::{AxisMappingStrategy, CoordTransform, SpatialRef};
+
+use crate::{Error, Layer, Result};
+
+const EQUAL_AREA_PROJECTIONS: [&str; 10] =
+    ["moll", "cea", "laea", "aea", "sinu", "eqearth", "eck4", "eck6", "igh", "goode"];
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Ellipsoid {
+    pub semi_major: f64,
+    pub eccentricity: f64,
+}
+
+impl Ellipsoid {
+    pub const WGS84: Self = Self { semi_major: 6_378_137.0, eccentricity: 0.081_819_190_842_621_5 };
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Crs {
+    wkt: Arc<str>,
+    /// The parameters without names or axis order, which files spell in many ways.
+    parameters: Arc<str>,
+    name: Arc<str>,
+    metres_per_unit: Option<f64>,
+    pub ellipsoid: Ellipsoid,
+}
+
+impl Crs {
+    pub fn wgs84() -> Result<Self> {
+        static WGS84: OnceLock<Crs> = OnceLock::new();
+        if let Some(known) = WGS84.get() {
+            return Ok(known.clone());
+        }
+        let crs = Self::describe(&define("EPSG:4326")?);
+        Ok(WGS84.get_or_init(|| crs).clone())
+    }
+
+    /// The system that the user gave for the layer, else the file's, else the user's fallback.
+    pub fn of_layer(layer: &Layer, in_file: Option<SpatialRef>) -> Result<Self> {
+        let is_defined = |reference: &SpatialRef| {
+            (reference.is_geographic() || reference.is_projected())
+                && !reference.name().is_some_and(|name| name.starts_with("Undefined"))
+        };
+        let reference = match (&layer.crs, in_file.filter(is_defined), &layer.fallback_crs) {
+            (None, Some(reference), _) => reference,
+            (Some(definition), ..) | (None, None, Some(definition)) => define(definition)?,
+            (None, None, None) => {
+                let problem = "names no coordinate system. Supply one with `--crs EPSG:4326`, or with `,crs=EPSG:4326` after its path";
+                return Err(Error::file(layer.path(), problem));
+            }
+        };
+        Ok(Self::describe(&reference))
+    }
+
+    fn describe(reference: &SpatialRef) -> Self {
+        let wkt = reference.to_wkt().unwrap_or_default();
+        let parameters = reference.to_proj4().ok().filter(|text| !text.is_empty()).unwrap_or_else(|| wkt.clone());
+        let ellipsoid = match (reference.semi_major(), reference.semi_minor()) {
+            (Ok(major), Ok(minor)) => {
+                Ellipsoid { semi_major: major, eccentricity: (1.0 - (minor / major).powi(2)).sqrt() }
+            }
+            _ => Ellipsoid::WGS84,
+        };
+        Self {
+            wkt: wkt.into(),
+            parameters: parameters
+                .replace("+ellps=WGS84", "+datum=WGS84")
+                .replace(" +towgs84=0,0,0,0,0,0,0", "")
+                .into(),
+            name: reference.name().unwrap_or_default().into(),
+            metres_per_unit: (!reference.is_geographic()).then(|| reference.linear_units()),
+            ellipsoid,
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn same_as(&self, other: &Self) -> bool {
+        self.parameters == other.parameters
+    }
+
+    pub fn is_geographic(&self) -> bool {
+        self.metres_per_unit.is_none()
+    }
+
+    pub fn metres_per_unit(&self) -> Option<f64> {
+        self.metres_per_unit
+    }
+
+    pub fn distorts_area(&self) -> bool {
+        let projection = self.parameters.split_whitespace().find_map(|part| part.strip_prefix("+proj="));
+        !self.is_geographic() && !projection.is_some_and(|name| EQUAL_AREA_PROJECTIONS.contains(&name))
+    }
+
+    pub(super) fn reference(&self) -> Result<SpatialRef> {
+        define(&self.wkt)
+    }
+}
+
+fn define(definition: &str) -> Result<SpatialRef> {
+    super::configure();
+    // GDAL would fetch a definition that is a web address.
+    let local = !definition.contains("://") && !definition.starts_with("/vsi") || definition.contains('[');
+    let reference = local.then(|| SpatialRef::from_definition(definition).ok()).flatten();
+    let mut reference = reference.filter(|found| found.is_geographic() || found.is_projected()).ok_or_else(|| {
+        Error::Setting(format!(
+            "`{definition}` is not a known coordinate system. Give one such as EPSG:4326 or ESRI:54009"
+        ))
+    })?;
+    reference.set_axis_mapping_strategy(AxisMappingStrategy::TraditionalGisOrder);
+    Ok(reference)
+}
+
+/// Moves points between systems, x first. Each thread needs its own.
+pub(crate) struct Transform(CoordTransform);
+
+impl Transform {
+    pub fn new(from: &Crs, to: &Crs) -> Result<Self> {
+        CoordTransform::new(&from.reference()?, &to.reference()?).map(Self).map_err(|cause| {
+            Error::Setting(format!(
+                "no way is known from {} to {} ({cause}). Correct one with `,crs=`",
+                from.name, to.name
+            ))
+        })
+    }
+
+    /// Points that have no image, such as those off the globe, become NaN.
+    pub fn apply(&self, xs: &mut [f64], ys: &mut [f64]) {
+        // GDAL marks each failed point as infinite, whatever it returns for the whole.
+        self.0.transform_coords(xs, ys, &mut []).ok();
+        for (x, y) in xs.iter_mut().zip(ys) {
+            if !x.is_finite() || !y.is_finite() {
+                (*x, *y) = (f64::NAN, f64::NAN);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn moved(from: &str, to: &str, x: f64, y: f64) -> (f64, f64) {
+        let [from, to] = [from, to].map(|definition| Crs::describe(&define(definition).unwrap()));
+        let (mut xs, mut ys) = ([x], [y]);
+        Transform::new(&from, &to).unwrap().apply(&mut xs, &mut ys);
+        (xs[0], ys[0])
+    }
+
+    #[test]
+    fn longitude_comes_first() {
+        let (lon, lat) = moved("EPSG:3395", "EPSG:4326", 3_227_935.704_483, 4_985_108.924_032);
+        assert!((lon - 28.99704).abs() < 1e-5 && (lat - 41.00549).abs() < 1e-5, "{lon} {lat}");
+    }
+
+    #[test]
+    fn mollweide_parts_at_fiji_and_ends_at_the_globe() {
+        assert!((moved("EPSG:4326", "ESRI:54009", 179.9, -17.0).0 - 17_539_345.0).abs() < 1.0);
+        assert!((moved("EPSG:4326", "ESRI:54009", -179.9, -17.0).0 + 17_539_345.0).abs() < 1.0);
+        assert!(moved("ESRI:54009", "EPSG:4326", -18_041_000.0, 9_000_000.0).0.is_nan());
+    }
+}

@@ -1,0 +1,78 @@
+//! Finds the outline that holds a point, or the nearest one.
+
+use geo::{Area, BoundingRect, Distance, Euclidean, Haversine, Intersects};
+use geo_types::{Line, MultiPolygon, Point, Polygon};
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
+
+/// A little under the shortest degree of latitude, so that search boxes are never too small.
+const KM_PER_DEGREE: f64 = 110.0;
+
+/// An index of outlines in longitude and latitude.
+pub struct Locator<'a> {
+    parts: RTree<Part<'a>>,
+}
+
+/// A polygon's bounding box, with its outline's position and the polygon.
+type Part<'a> = GeomWithData<Rectangle<[f64; 2]>, (usize, &'a Polygon)>;
+
+/// The outline found for a point.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Located {
+    /// Its position among the outlines.
+    pub outline: usize,
+    /// The great-circle distance to it; zero for a point inside.
+    pub distance_km: f64,
+}
+
+impl<'a> Locator<'a> {
+    /// Indexes what [`Outlines::in_degrees`](crate::Outlines::in_degrees) returns.
+    pub fn new(outlines: &'a [MultiPolygon]) -> Self {
+        let parts =
+            outlines.iter().enumerate().flat_map(|(index, outline)| outline.iter().map(move |part| (index, part)));
+        let boxed = parts.filter_map(|(index, part)| {
+            let bounds = part.bounding_rect()?;
+            Some(GeomWithData::new(Rectangle::from_corners(bounds.min().into(), bounds.max().into()), (index, part)))
+        });
+        Self { parts: RTree::bulk_load(boxed.collect()) }
+    }
+
+    /// The outline that holds the point, else the nearest within `within_km`. Of equals, the smallest.
+    pub fn locate(&self, longitude: f64, latitude: f64, within_km: f64) -> Option<Located> {
+        let reach_north = within_km / KM_PER_DEGREE;
+        let reach_east = (reach_north / (latitude.abs() + reach_north).min(90.0).to_radians().cos()).min(180.0);
+        let candidates = [0.0, -360.0, 360.0].into_iter().flat_map(|turn| {
+            let x = longitude + turn;
+            let window =
+                AABB::from_corners([x - reach_east, latitude - reach_north], [x + reach_east, latitude + reach_north]);
+            self.parts.locate_in_envelope_intersecting(window).map(move |found| {
+                let (outline, part) = found.data;
+                (distance_km(Point::new(x, latitude), part), part.unsigned_area(), outline)
+            })
+        });
+        let nearest = candidates.min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)))?;
+        (nearest.0 <= within_km).then_some(Located { outline: nearest.2, distance_km: nearest.0 })
+    }
+}
+
+/// The nearest spot is found on a plane tangent at the point, and then measured on the sphere.
+fn distance_km(point: Point, polygon: &Polygon) -> f64 {
+    if polygon.intersects(&point) {
+        return 0.0;
+    }
+    let squeeze = point.y().to_radians().cos().max(1e-6);
+    let flatten = |vertex: geo_types::Coord| ((vertex.x - point.x()) * squeeze, vertex.y - point.y());
+    let origin = Point::new(0.0, 0.0);
+    let edges = [polygon.exterior()].into_iter().chain(polygon.interiors()).flat_map(|ring| ring.lines());
+    let spots = edges.filter_map(|edge| {
+        match geo::ClosestPoint::closest_point(&Line::new(flatten(edge.start), flatten(edge.end)), &origin) {
+            geo::Closest::Intersection(spot) | geo::Closest::SinglePoint(spot) => Some(spot),
+            geo::Closest::Indeterminate => None,
+        }
+    });
+    let nearest = spots.min_by(|a, b| Euclidean.distance(*a, origin).total_cmp(&Euclidean.distance(*b, origin)));
+    nearest.map_or(f64::INFINITY, |spot| {
+        Haversine.distance(point, Point::new(point.x() + spot.x() / squeeze, point.y() + spot.y())) / 1000.0
+    })
+}

@@ -1,0 +1,197 @@
+//! Shapes to runs of cells, with the fraction of each cell that is covered.
+
+use std::ops::Range;
+
+use geo_types::LineString;
+
+use crate::Coverage;
+use crate::gdal_io::geometry::Shape;
+use crate::grid::{Grid, Span};
+
+/// Coverage this close to none or all is rounding error.
+const NEGLIGIBLE: f64 = 1e-12;
+
+/// A column and a row, both fractional.
+pub(crate) type Point = [f64; 2];
+
+/// A shape in a grid's columns and rows.
+#[derive(Debug, Default)]
+pub(crate) struct GridShape {
+    /// Outer rings have positive [`signed_area`], holes negative.
+    rings: Vec<Vec<Point>>,
+    lines: Vec<Vec<Point>>,
+    /// The rows of the grid that it may reach.
+    pub rows: Range<i32>,
+    /// In cells, with any part that is off the grid.
+    pub area: f64,
+    /// Whether its bounding box is wholly on the grid.
+    pub within_grid: bool,
+    columns: i32,
+}
+
+impl GridShape {
+    pub fn new(shape: &Shape, grid: &Grid) -> Self {
+        let columns = grid.columns_around_globe().unwrap_or(grid.x.count);
+        let mut placed = Self { columns, within_grid: true, ..Self::default() };
+        let place = |path: &LineString, shift: f64| -> Vec<Point> {
+            path.coords().map(|vertex| [grid.x.index(vertex.x + shift), grid.y.index(vertex.y)]).collect()
+        };
+        let (mut top, mut bottom) = (f64::INFINITY, f64::NEG_INFINITY);
+        let mut shifts_onto_grid = |path: &LineString| -> Vec<f64> {
+            let [(west, east), (south, north)] = bounds(path);
+            let turns: &[f64] = if grid.crs.is_geographic() { &[0.0, -360.0, 360.0, -720.0, 720.0] } else { &[0.0] };
+            let meets = |shift: &f64| east + shift >= grid.x.least() && west + shift <= grid.x.greatest();
+            let shifts: Vec<f64> = turns.iter().copied().filter(meets).collect();
+            placed.within_grid &= south >= grid.y.least()
+                && north <= grid.y.greatest()
+                && shifts.iter().any(|shift| west + shift >= grid.x.least() && east + shift <= grid.x.greatest());
+            if !shifts.is_empty() {
+                let (first, second) = (grid.y.index(south), grid.y.index(north));
+                (top, bottom) = (top.min(first.min(second)), bottom.max(first.max(second)));
+            }
+            shifts
+        };
+        for polygon in &shape.polygons {
+            let shifts = shifts_onto_grid(polygon.exterior());
+            for (index, ring) in [polygon.exterior()].into_iter().chain(polygon.interiors()).enumerate() {
+                let sign = if index == 0 { 1.0 } else { -1.0 };
+                let mut copies: Vec<Vec<Point>> = shifts.iter().map(|&shift| place(ring, shift)).collect();
+                let area = copies.first().map_or_else(|| signed_area(&place(ring, 0.0)), |copy| signed_area(copy));
+                if area * sign < 0.0 {
+                    copies.iter_mut().for_each(|copy| copy.reverse());
+                }
+                placed.area += sign * area.abs();
+                placed.rings.append(&mut copies);
+            }
+        }
+        for line in &shape.lines {
+            placed.lines.extend(shifts_onto_grid(line).into_iter().map(|shift| place(line, shift)));
+        }
+        placed.rows = (top.floor() as i32).max(0)..(bottom.floor() as i32).saturating_add(1).min(grid.y.count);
+        placed
+    }
+
+    /// The rings' edges that are not level and that reach into `rows`.
+    pub fn edges(&self, rows: Range<i32>) -> impl Iterator<Item = (Point, Point)> + '_ {
+        let (top, bottom) = (f64::from(rows.start), f64::from(rows.end));
+        let edges = self.rings.iter().flat_map(|ring| ring.windows(2).map(|pair| (pair[0], pair[1])));
+        edges.filter(move |(a, b)| a[1] != b[1] && a[1].max(b[1]) > top && a[1].min(b[1]) < bottom)
+    }
+
+    /// Emits the covered cells of `rows` in order, each run with its coverage.
+    pub fn cover(&self, rows: Range<i32>, coverage: Coverage, mut emit: impl FnMut(Span, f64)) {
+        match coverage {
+            Coverage::Exact => self.cover_exactly(rows, emit),
+            Coverage::Touched => self.cover_exactly(rows, |span, _| emit(span, 1.0)),
+            Coverage::Center => self.cover_centres(rows, emit),
+        }
+    }
+
+    /// Emits the cells of `rows` that the lines pass through, in no order and perhaps repeatedly.
+    pub fn trace_lines(&self, rows: Range<i32>, mut emit: impl FnMut(Span)) {
+        for pair in self.lines.iter().flat_map(|line| line.windows(2)) {
+            for_each_row_crossed(pair[0], pair[1], &rows, |row, left, right, _| {
+                let first = left.floor();
+                let (col, end) = ((first as i32).max(0), (right.ceil().max(first + 1.0) as i32).min(self.columns));
+                if col < end {
+                    emit(Span { row, col, len: end - col });
+                }
+            });
+        }
+    }
+
+    /// Each piece of an edge adds its height to every cell on its right, and to its own cell the
+    /// part of that which lies on its right. Summing along a row gives exact areas.
+    fn cover_exactly(&self, rows: Range<i32>, mut emit: impl FnMut(Span, f64)) {
+        let mut pieces: Vec<EdgePiece> = Vec::new();
+        for (from, to) in self.edges(rows.clone()) {
+            for_each_row_crossed(from, to, &rows, |row, left, right, height| {
+                self.split_at_columns(row, left, right, height, &mut pieces);
+            });
+        }
+        pieces.sort_by_key(|piece| (piece.row, piece.col));
+        let mut emit_covered = |row: i32, col: i32, end: i32, coverage: f64| {
+            if col >= 0 && col < end && coverage > NEGLIGIBLE {
+                emit(Span { row, col, len: end - col }, if coverage > 1.0 - NEGLIGIBLE { 1.0 } else { coverage });
+            }
+        };
+        for in_row in pieces.chunk_by(|a, b| a.row == b.row) {
+            let (row, mut next, mut carried) = (in_row[0].row, 0, 0.0);
+            for in_cell in in_row.chunk_by(|a, b| a.col == b.col) {
+                let col = in_cell[0].col;
+                emit_covered(row, next, col, carried);
+                emit_covered(row, col, col + 1, carried + in_cell.iter().map(|piece| piece.area).sum::<f64>());
+                carried += in_cell.iter().map(|piece| piece.height).sum::<f64>();
+                next = col + 1;
+            }
+            emit_covered(row, next, self.columns, carried);
+        }
+    }
+
+    /// Whatever lies left of the grid is gathered in column -1.
+    fn split_at_columns(&self, row: i32, left: f64, right: f64, height: f64, pieces: &mut Vec<EdgePiece>) {
+        let first = (left.floor() as i32).max(-1);
+        let last = (right.ceil() as i32).saturating_sub(1).max(first);
+        for col in first..=last.min(self.columns - 1) {
+            let start = if col == first { left } else { col.into() };
+            let end = if col == last { right } else { f64::from(col + 1) };
+            let height = if first == last { height } else { height * (end - start) / (right - left) };
+            pieces.push(EdgePiece { row, col, height, area: height * (f64::from(col + 1) - (start + end) / 2.0) });
+        }
+    }
+
+    /// A centre on an edge goes to one side only, so neighbours never share it.
+    fn cover_centres(&self, rows: Range<i32>, mut emit: impl FnMut(Span, f64)) {
+        let mut crossings: Vec<(i32, i32)> = Vec::new();
+        for (from, to) in self.edges(rows.clone()) {
+            let (upper, lower) = if from[1] < to[1] { (from, to) } else { (to, from) };
+            let [first, end] = [upper[1], lower[1]].map(|y| (y - 0.5).ceil() as i32);
+            for row in first.max(rows.start)..end.min(rows.end) {
+                let x = x_at(upper, lower, f64::from(row) + 0.5);
+                crossings.push((row, ((x + 0.5).floor() as i32).clamp(0, self.columns)));
+            }
+        }
+        crossings.sort_unstable();
+        for pair in crossings.chunks_exact(2).filter(|pair| pair[0].1 < pair[1].1) {
+            emit(Span { row: pair[0].0, col: pair[0].1, len: pair[1].1 - pair[0].1 }, 1.0);
+        }
+    }
+}
+
+struct EdgePiece {
+    row: i32,
+    col: i32,
+    height: f64,
+    area: f64,
+}
+
+pub(crate) fn x_at(from: Point, to: Point, y: f64) -> f64 {
+    from[0] + (to[0] - from[0]) * ((y - from[1]) / (to[1] - from[1]))
+}
+
+/// Gives each row that an edge crosses, with its x range there and the signed height that it gains.
+fn for_each_row_crossed(from: Point, to: Point, rows: &Range<i32>, mut visit: impl FnMut(i32, f64, f64, f64)) {
+    let (upper, lower, sign) = if from[1] <= to[1] { (from, to, 1.0) } else { (to, from, -1.0) };
+    let first = upper[1].floor() as i32;
+    let end = (lower[1].ceil() as i32).max(first.saturating_add(1));
+    for row in first.max(rows.start)..end.min(rows.end) {
+        let (top, bottom) = (upper[1].max(row.into()), lower[1].min(f64::from(row + 1)));
+        let enters = if top == upper[1] { upper[0] } else { x_at(upper, lower, top) };
+        let leaves = if bottom == lower[1] { lower[0] } else { x_at(upper, lower, bottom) };
+        visit(row, enters.min(leaves), enters.max(leaves), sign * (bottom - top));
+    }
+}
+
+/// Positive when the ring's left side runs towards higher rows. Measured from its first vertex,
+/// so that a sliver far from the origin keeps its digits.
+fn signed_area(ring: &[Point]) -> f64 {
+    let origin = ring.first().map_or(0.0, |first| first[0]);
+    ring.windows(2).map(|pair| ((pair[0][0] - origin) + (pair[1][0] - origin)) * (pair[0][1] - pair[1][1])).sum::<f64>()
+        / 2.0
+}
+
+fn bounds(path: &LineString) -> [(f64, f64); 2] {
+    let widen = |(least, greatest): (f64, f64), value: f64| (least.min(value), greatest.max(value));
+    path.coords()
+        .fold([(f64::INFINITY, f64::NEG_INFINITY); 2], |[x, y], vertex| [widen(x, vertex.x), widen(y, vertex.y)])
+}

@@ -1,0 +1,166 @@
+use std::str::FromStr;
+
+use crate::{Error, Layer, Result};
+
+/// What [`summarize`](crate::summarize) sums, and how.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Settings {
+    /// People per cell or per km², as `population_kind` says. Its grid is the one worked on.
+    pub population: Layer,
+    /// Whether `population` holds counts or densities.
+    pub population_kind: PopulationKind,
+    /// Land in km² per cell. Without it, cells have their true area, less the sea in `land`.
+    pub area: Option<Layer>,
+    /// A land mask. If it is finer than `population`, a cell's people are confined to its land.
+    pub land: Option<Layer>,
+    /// The zones to condition on.
+    pub zones: Vec<Zone>,
+    /// The grids to average over each outline.
+    pub means: Vec<Mean>,
+    /// How much of a cell on an outline's edge is counted.
+    pub coverage: Coverage,
+    /// Splits the population cells until they are this small.
+    pub resolution: Option<Resolution>,
+}
+
+impl Settings {
+    /// Exact sums of a grid of counts, with no zones.
+    pub fn new(population: Layer) -> Self {
+        Self {
+            population,
+            population_kind: PopulationKind::Count,
+            area: None,
+            land: None,
+            zones: Vec::new(),
+            means: Vec::new(),
+            coverage: Coverage::Exact,
+            resolution: None,
+        }
+    }
+}
+
+/// A named part of the land: the cells of a grid that pass its rule, or polygons and lines.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Zone {
+    /// The name that the results carry.
+    pub name: String,
+    /// The grid and its rule, or a vector file.
+    pub layer: Layer,
+    /// A grid by which `layer` is divided before the rule applies, such as PET under precipitation.
+    pub divisor: Option<Layer>,
+    /// Further layers whose ground is in the zone too, such as rivers beside lakes. A cell takes
+    /// the greatest share that any layer gives it.
+    pub joined_with: Vec<Layer>,
+}
+
+impl Zone {
+    /// The zone that one layer describes.
+    pub fn new(name: impl Into<String>, layer: Layer) -> Self {
+        Self { name: name.into(), layer, divisor: None, joined_with: Vec::new() }
+    }
+}
+
+/// A grid to average over each outline, weighted by area.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Mean {
+    /// The name that the results carry.
+    pub name: String,
+    /// The grid.
+    pub layer: Layer,
+    pub(crate) of_slope: bool,
+}
+
+impl Mean {
+    /// The mean of the grid's values.
+    pub fn of_values(name: impl Into<String>, layer: Layer) -> Self {
+        Self { name: name.into(), layer, of_slope: false }
+    }
+
+    /// The mean slope in degrees of a grid of elevations in metres, by Horn's method.
+    pub fn of_slope(name: impl Into<String>, elevation: Layer) -> Self {
+        Self { name: name.into(), layer: elevation, of_slope: true }
+    }
+}
+
+/// How much of a cell an outline takes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Coverage {
+    /// The fraction of the cell that it covers.
+    #[default]
+    Exact,
+    /// All of it if it holds the cell's centre, else none.
+    Center,
+    /// All of it if it covers any of its area.
+    Touched,
+}
+
+impl FromStr for Coverage {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "exact" => Ok(Self::Exact),
+            "center" | "centre" => Ok(Self::Center),
+            "touched" => Ok(Self::Touched),
+            _ => Err(Error::Setting(format!("`{text}` is not a coverage. Give exact, center or touched"))),
+        }
+    }
+}
+
+/// What a population grid's values are.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PopulationKind {
+    /// People per cell.
+    #[default]
+    Count,
+    /// People per km² of land.
+    Density,
+}
+
+impl FromStr for PopulationKind {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "count" => Ok(Self::Count),
+            "density" => Ok(Self::Density),
+            _ => Err(Error::Setting(format!("`{text}` is not a kind of population grid. Give count or density"))),
+        }
+    }
+}
+
+/// A cell size, written as `30arcsec`, `2.5arcmin`, `0.1deg`, `100m` or `1km`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Resolution {
+    pub(crate) metres: f64,
+}
+
+/// A degree along the equator of WGS84.
+pub(crate) const METRES_PER_DEGREE: f64 = 111_319.490_793;
+
+impl FromStr for Resolution {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (amount, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+        let unit_metres = match unit.trim() {
+            "arcsec" | "s" | "\"" | "″" => METRES_PER_DEGREE / 3600.0,
+            "arcmin" | "min" | "'" | "′" => METRES_PER_DEGREE / 60.0,
+            "deg" | "°" => METRES_PER_DEGREE,
+            "m" => 1.0,
+            "km" => 1000.0,
+            _ => f64::NAN,
+        };
+        let metres = amount.parse::<f64>().ok().map(|amount| amount * unit_metres).filter(|&metres| metres > 0.0);
+        metres.map(|metres| Self { metres }).ok_or_else(|| {
+            Error::Setting(format!(
+                "`{text}` is not a cell size. Give one such as 30arcsec, 5arcmin, 0.1deg, 100m or 1km"
+            ))
+        })
+    }
+}

@@ -1,0 +1,138 @@
+use std::cell::Cell;
+use std::path::{Path, PathBuf};
+
+use citygrowth_zonal::{Coverage, Layer, OutlineSettings, OutlineSums, Outlines, Result, Settings, summarize};
+use gdal::raster::{Buffer, GdalType, RasterCreationOptions};
+use gdal::spatial_ref::SpatialRef;
+use gdal::{Dataset, DriverManager};
+
+/// Equal-area, so that a cell's planar size is its true size.
+pub const FLAT: &str = "EPSG:6933";
+pub const DEGREES: &str = "EPSG:4326";
+
+pub struct Folder {
+    folder: tempfile::TempDir,
+    files: Cell<usize>,
+}
+
+#[derive(Clone)]
+pub struct Grid<T> {
+    pub cells: Vec<T>,
+    pub width: usize,
+    pub transform: [f64; 6],
+    pub crs: &'static str,
+    pub nodata: Option<f64>,
+    pub options: Vec<&'static str>,
+}
+
+impl<T: Copy> Grid<T> {
+    /// Unit cells with the lower left corner at the origin.
+    pub fn new(width: usize, cells: &[T]) -> Self {
+        let transform = [0.0, 1.0, 0.0, (cells.len() / width) as f64, 0.0, -1.0];
+        Self { cells: cells.to_vec(), width, transform, crs: FLAT, nodata: None, options: Vec::new() }
+    }
+
+    pub fn at(self, left: f64, top: f64, width: f64, height: f64) -> Self {
+        Self { transform: [left, width, 0.0, top, 0.0, -height], ..self }
+    }
+
+    pub fn crs(self, crs: &'static str) -> Self {
+        Self { crs, ..self }
+    }
+
+    pub fn nodata(self, nodata: f64) -> Self {
+        Self { nodata: Some(nodata), ..self }
+    }
+}
+
+/// Top row 10 20, bottom row 30 40.
+pub fn grid_g() -> Grid<f64> {
+    Grid::new(2, &[10.0, 20.0, 30.0, 40.0])
+}
+
+pub fn rectangle(x0: f64, y0: f64, x1: f64, y1: f64) -> String {
+    format!("POLYGON (({x0} {y0}, {x1} {y0}, {x1} {y1}, {x0} {y1}, {x0} {y0}))")
+}
+
+pub fn with(layer: &Layer, suffix: &str) -> Layer {
+    format!("{layer}{suffix}").parse().unwrap()
+}
+
+#[track_caller]
+pub fn assert_near(found: impl Into<Option<f64>>, expected: f64) {
+    assert_within(found, expected, 1e-9);
+}
+
+#[track_caller]
+pub fn assert_within(found: impl Into<Option<f64>>, expected: f64, tolerance: f64) {
+    let found = found.into().expect("a value");
+    assert!((found - expected).abs() <= tolerance * expected.abs().max(1.0), "{found} is not {expected}");
+}
+
+#[track_caller]
+pub fn assert_refused<T>(result: Result<T>, expected: &str) {
+    let message = result.err().expect("an error").to_string();
+    assert!(message.contains(expected), "{message}");
+}
+
+pub fn edit(path: &Path) -> Dataset {
+    let open_flags = gdal::GdalOpenFlags::GDAL_OF_UPDATE;
+    Dataset::open_ex(path, gdal::DatasetOptions { open_flags, ..Default::default() }).unwrap()
+}
+
+impl Folder {
+    pub fn new() -> Self {
+        Self { folder: tempfile::tempdir().unwrap(), files: Cell::new(0) }
+    }
+
+    pub fn path(&self, extension: &str) -> PathBuf {
+        self.folder.path().join(format!("file{}.{extension}", self.files.replace(self.files.get() + 1)))
+    }
+
+    pub fn grid<T: Copy + GdalType>(&self, grid: Grid<T>) -> Layer {
+        let (path, size) = (self.path("tif"), (grid.width, grid.cells.len() / grid.width));
+        let driver = DriverManager::get_driver_by_name("GTiff").unwrap();
+        let options = RasterCreationOptions::from_iter(grid.options);
+        let mut dataset =
+            driver.create_with_band_type_with_options::<T, _>(&path, size.0, size.1, 1, &options).unwrap();
+        dataset.set_geo_transform(&grid.transform).unwrap();
+        if !grid.crs.is_empty() {
+            dataset.set_spatial_ref(&SpatialRef::from_definition(grid.crs).unwrap()).unwrap();
+        }
+        let mut band = dataset.rasterband(1).unwrap();
+        band.set_no_data_value(grid.nodata).unwrap();
+        band.write((0, 0), size, &mut Buffer::new(size, grid.cells)).unwrap();
+        Layer::new(path)
+    }
+
+    pub fn features(&self, crs: &str, shapes: &[impl AsRef<str>]) -> Layer {
+        let rows: String =
+            shapes.iter().enumerate().map(|(id, shape)| format!("{id},\"{}\"\n", shape.as_ref())).collect();
+        let path = self.path("csv");
+        std::fs::write(&path, format!("id,WKT\n{rows}")).unwrap();
+        with(&Layer::new(path), &if crs.is_empty() { String::new() } else { format!(",crs={crs}") })
+    }
+
+    pub fn try_sums(&self, settings: &Settings, crs: &str, shapes: &[impl AsRef<str>]) -> Result<Vec<OutlineSums>> {
+        let outlines = Outlines::read(&OutlineSettings::new(self.features(crs, shapes)))?;
+        Ok(summarize(&outlines, settings, &|_, _| {})?.rows)
+    }
+
+    pub fn sums(&self, settings: &Settings, shapes: &[impl AsRef<str>]) -> Vec<OutlineSums> {
+        self.try_sums(settings, FLAT, shapes).unwrap()
+    }
+
+    pub fn sum(&self, settings: &Settings, shape: impl AsRef<str>) -> OutlineSums {
+        self.sums(settings, &[shape]).remove(0)
+    }
+
+    pub fn settings<T: Copy + GdalType>(&self, grid: Grid<T>) -> Settings {
+        Settings::new(self.grid(grid))
+    }
+
+    pub fn covering(&self, coverage: Coverage) -> Settings {
+        let mut settings = self.settings(grid_g());
+        settings.coverage = coverage;
+        settings
+    }
+}
