@@ -1,0 +1,112 @@
+//! Finds the few settlements of one country that are worth comparing with a city.
+
+use citygrowth_weights::Nearby;
+
+use crate::Place;
+use crate::names::Names;
+
+const BY_NAME: usize = 12;
+const BY_SIZE: usize = 4;
+const BY_DISTANCE: usize = 6;
+/// Namesakes beyond this many are not told apart by name.
+const MOST_TIED: usize = 200;
+const ALPHABET: usize = 28;
+
+pub(crate) struct CountryIndex {
+    /// Each form's settlement and number of letters.
+    forms: Vec<(u32, u32)>,
+    /// The forms with trigram `t` are `postings[starts[t]..starts[t + 1]]`.
+    starts: Vec<u32>,
+    postings: Vec<u32>,
+    by_size: Vec<(f64, usize)>,
+    nearby: Nearby,
+}
+
+impl CountryIndex {
+    /// `members` are positions in the gazetteer, in the order of their ids.
+    pub fn new(members: &[usize], gazetteer: &[Place], names: &[Names]) -> Self {
+        let (mut forms, mut entries) = (Vec::new(), Vec::new());
+        for &member in members {
+            for form in &names[member].forms {
+                entries.extend(trigrams(&form.sound).map(|trigram| (trigram as u32, forms.len() as u32)));
+                forms.push((member as u32, form.sound.len() as u32));
+            }
+        }
+        let mut starts = vec![0u32; ALPHABET.pow(3) + 1];
+        entries.iter().for_each(|&(trigram, _)| starts[trigram as usize] += 1);
+        (1..starts.len()).for_each(|trigram| starts[trigram] += starts[trigram - 1]);
+        let mut postings = vec![0; entries.len()];
+        for &(trigram, form) in entries.iter().rev() {
+            starts[trigram as usize] -= 1;
+            postings[starts[trigram as usize] as usize] = form;
+        }
+        let mut by_size: Vec<(f64, usize)> =
+            members.iter().filter_map(|&member| Some((gazetteer[member].population?, member))).collect();
+        by_size.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let nearby = Nearby::new(members.iter().filter_map(|&member| Some((member, gazetteer[member].location?))));
+        Self { forms, starts, postings, by_size, nearby }
+    }
+
+    /// Adds the settlements nearest in name, in size and on the ground. `shared` is scratch space, all zero.
+    pub fn add_candidates(&self, city: &Place, names: &Names, shared: &mut Vec<u8>, found: &mut Vec<usize>) {
+        shared.resize(shared.len().max(self.forms.len()), 0);
+        for form in &names.forms {
+            self.add_by_name(&form.sound, shared, found);
+        }
+        if let Some(people) = city.population {
+            let place = self.by_size.partition_point(|&(size, _)| size < people);
+            found.extend(
+                self.by_size[place.saturating_sub(BY_SIZE)..].iter().take(2 * BY_SIZE).map(|&(_, member)| member),
+            );
+        }
+        if let Some(location) = city.location {
+            found.extend(self.nearby.nearest(location).take(BY_DISTANCE).map(|(member, _)| member));
+        }
+    }
+
+    /// How many settlements have between half and twice the city's people.
+    pub fn peers(&self, city: &Place) -> usize {
+        let below = |people: f64| self.by_size.partition_point(|&(size, _)| size < people);
+        city.population.map_or(0, |people| below(2.0 * people).saturating_sub(below(0.5 * people)))
+    }
+
+    /// Ranks forms by the share of trigrams that they have in common with `sound`.
+    fn add_by_name(&self, sound: &str, shared: &mut [u8], found: &mut Vec<usize>) {
+        let mut wanted: Vec<usize> = trigrams(sound).collect();
+        wanted.sort_unstable();
+        wanted.dedup();
+        let postings = || {
+            wanted
+                .iter()
+                .flat_map(|&trigram| &self.postings[self.starts[trigram] as usize..self.starts[trigram + 1] as usize])
+        };
+        postings().for_each(|&form| shared[form as usize] = shared[form as usize].saturating_add(1));
+        let least_shared = if self.forms.len() > 2000 { 2 } else { 1 };
+        let mut ranked: Vec<(u32, u32)> = Vec::new();
+        for &form in postings() {
+            let count = u32::from(std::mem::take(&mut shared[form as usize]));
+            if count >= least_shared {
+                ranked.push((u32::MAX - 4096 * count / (self.forms[form as usize].1 + sound.len() as u32 + 4), form));
+            }
+        }
+        if ranked.len() > BY_NAME {
+            let best = ranked.iter().map(|&(rank, _)| rank).min().unwrap_or(0);
+            let kept = ranked.iter().filter(|&&(rank, _)| rank == best).count().min(MOST_TIED) + BY_NAME;
+            if kept < ranked.len() {
+                ranked.select_nth_unstable(kept);
+                ranked.truncate(kept);
+            }
+        }
+        found.extend(ranked.into_iter().map(|(_, form)| self.forms[form as usize].0 as usize));
+    }
+}
+
+/// Every three letters in a row, with two blanks at each end.
+fn trigrams(sound: &str) -> impl Iterator<Item = usize> + '_ {
+    let letters =
+        sound.bytes().map(|letter| if letter.is_ascii_lowercase() { usize::from(letter - b'a') + 2 } else { 1 });
+    letters.chain([0, 0]).scan(0, |trigram, letter| {
+        *trigram = (*trigram * ALPHABET + letter) % ALPHABET.pow(3);
+        Some(*trigram)
+    })
+}

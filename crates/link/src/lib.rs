@@ -1,0 +1,24 @@
+//! Links cities to the settlements of a gazetteer, one to one, by name, size and place.
+//!
+//! ```
+//! use citygrowth_link::{Place, Status, link};
+//!
+//! let cities = [Place::new("1", "Al-Qahirah (Cairo)", "EGY"), Place::new("2", "Asyut", "EGY")];
+//! let gazetteer = [Place::new("a", "Asyût", "EGY"), Place::new("b", "CAIRO", "EGY")];
+//! let links = link(&cities, &gazetteer, &[])?;
+//! assert_eq!((links[0].status, links[0].settlement), (Status::Exact, Some(1)));
+//! # Ok::<(), citygrowth_link::Error>(())
+//! ```
+
+mod assign;
+mod evidence;
+mod fold;
+mod index;
+mod linker;
+mod names;
+mod place;
+mod similarity;
+
+pub use fold::fold;
+pub use linker::link;
+pub use place::{Candidate, Decision, Error, Link, Place, Status};

@@ -1,0 +1,222 @@
+//! The forms under which a published name may appear elsewhere.
+
+use crate::{Place, fold};
+
+/// Words that say what kind of place it is, and articles, in the languages of the main sources.
+const GENERIC_WORDS: [&str; 58] = [
+    "city",
+    "town",
+    "municipality",
+    "municipal",
+    "muni",
+    "metropolitan",
+    "metro",
+    "area",
+    "region",
+    "district",
+    "county",
+    "greater",
+    "urban",
+    "agglomeration",
+    "corporation",
+    "corp",
+    "cantonment",
+    "cantt",
+    "prefecture",
+    "township",
+    "cdp",
+    "ua",
+    "mma",
+    "ciudad",
+    "cidade",
+    "ville",
+    "stadt",
+    "gorod",
+    "gran",
+    "grande",
+    "grand",
+    "kota",
+    "kotamadya",
+    "shi",
+    "shiqu",
+    "xian",
+    "qu",
+    "si",
+    "gun",
+    "ku",
+    "the",
+    "of",
+    "de",
+    "del",
+    "da",
+    "do",
+    "la",
+    "le",
+    "al",
+    "el",
+    "ad",
+    "an",
+    "ar",
+    "as",
+    "ash",
+    "at",
+    "az",
+    "ed",
+];
+/// Generic words that sources also write with no space before them.
+const JOINED_SUFFIXES: [&str; 4] = ["shiqu", "shi", "city", "town"];
+const ABBREVIATIONS: [(&str, &str); 7] = [
+    ("st", "saint"),
+    ("sankt", "saint"),
+    ("ste", "sainte"),
+    ("ft", "fort"),
+    ("mt", "mount"),
+    ("pto", "puerto"),
+    ("cd", "ciudad"),
+];
+/// Spellings of one sound in different romanizations.
+const SAME_SOUNDS: [(&str, &str); 15] = [
+    ("tch", "c"),
+    ("sch", "s"),
+    ("ch", "c"),
+    ("sh", "s"),
+    ("dzh", "j"),
+    ("dj", "j"),
+    ("kh", "h"),
+    ("gh", "g"),
+    ("th", "t"),
+    ("dh", "d"),
+    ("bh", "b"),
+    ("ph", "f"),
+    ("ou", "u"),
+    ("oo", "u"),
+    ("ee", "i"),
+];
+
+/// How a form relates to the published name, from the most trusted to the least.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Derivation {
+    /// The name, or one in brackets.
+    Whole,
+    /// From the list of alternate names.
+    Alternate,
+    /// Without generic words, or with its words in another order.
+    Stripped,
+    /// The first of several joined names.
+    Leading,
+    /// A later one, or what follows a comma.
+    Trailing,
+}
+
+impl Derivation {
+    /// What the form's similarity loses.
+    pub fn cost(self) -> f64 {
+        match self {
+            Self::Whole => 0.0,
+            Self::Alternate => 0.03,
+            Self::Stripped => 0.04,
+            Self::Leading => 0.07,
+            Self::Trailing => 0.14,
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Form {
+    /// Folded, with no spaces.
+    pub letters: String,
+    /// The same, with variant spellings of a sound made equal.
+    pub sound: String,
+    /// The lengths in `letters` at which a word ends, as bits.
+    pub word_ends: u64,
+    pub derivation: Derivation,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Names {
+    pub forms: Vec<Form>,
+    /// The administrative unit, or else what follows the name's comma; folded, with no spaces.
+    pub admin: Option<String>,
+}
+
+impl Names {
+    pub fn of(place: &Place) -> Self {
+        let mut names = Self::default();
+        for name in place.name.split(['(', ')', '[', ']', ';']) {
+            let (head, qualifier) = name.split_once(',').unwrap_or((name, ""));
+            names.add(head, Derivation::Whole);
+            if !qualifier.is_empty() {
+                names.add(name, Derivation::Whole);
+                qualifier.split(',').for_each(|part| names.add(part, Derivation::Trailing));
+                names.admin = Some(qualifier.to_owned());
+            }
+            let parts: Vec<&str> = head.split(['-', '–', '—', '/', '&', '+']).collect();
+            let stands_alone = |part: &&&str| parts.len() > 1 && part.trim().chars().count() > 3;
+            for (index, part) in parts.iter().enumerate().filter(|(_, part)| stands_alone(part)) {
+                names.add(part, if index == 0 { Derivation::Leading } else { Derivation::Trailing });
+            }
+        }
+        place.alternate_names.iter().for_each(|name| names.add(name, Derivation::Alternate));
+        let admin = place.admin.as_ref().or(names.admin.as_ref()).map(|admin| fold(admin).replace(' ', ""));
+        names.admin = admin.filter(|admin| !admin.is_empty());
+        names
+    }
+
+    fn add(&mut self, name: &str, derivation: Derivation) {
+        let folded = fold(&name.replace(". ", " ").replace('.', ""));
+        let spell_out = |word| ABBREVIATIONS.iter().find(|(short, _)| *short == word).map_or(word, |(_, long)| *long);
+        let mut words: Vec<&str> = folded.split_whitespace().map(spell_out).collect();
+        self.push(&words, derivation);
+        if derivation == Derivation::Alternate {
+            return;
+        }
+        let stripped = derivation.max(Derivation::Stripped);
+        words.retain(|word| !GENERIC_WORDS.contains(word));
+        self.push(&words, stripped);
+        if let [only] = words[..] {
+            let stem =
+                JOINED_SUFFIXES.iter().find_map(|suffix| only.strip_suffix(suffix)).filter(|stem| stem.len() > 3);
+            self.push(stem.as_slice(), stripped.max(Derivation::Leading));
+        }
+        words.sort_unstable();
+        self.push(&words, stripped);
+    }
+
+    fn push(&mut self, words: &[&str], derivation: Derivation) {
+        let letters = words.concat();
+        if let Some(known) = self.forms.iter_mut().find(|form| form.letters == letters) {
+            known.derivation = known.derivation.min(derivation);
+        } else if letters.bytes().any(|letter| letter.is_ascii_alphanumeric()) {
+            let ends = words.iter().scan(0, |end, word| {
+                *end += word.len() as u32;
+                1u64.checked_shl(*end)
+            });
+            self.forms.push(Form {
+                sound: sound(&letters),
+                word_ends: ends.fold(0, |all, end| all | end),
+                letters,
+                derivation,
+            });
+        }
+    }
+}
+
+fn sound(mut letters: &str) -> String {
+    let mut sound = String::with_capacity(letters.len());
+    while let Some(first) = letters.chars().next() {
+        let group = SAME_SOUNDS.iter().find(|(spelling, _)| letters.starts_with(spelling));
+        let (length, letter) = group.map_or((1, first), |(spelling, same)| (spelling.len(), same.as_bytes()[0].into()));
+        let letter = match letter {
+            'y' | 'j' => 'i',
+            'w' => 'v',
+            'q' | 'c' => 'k',
+            'z' => 's',
+            other => other,
+        };
+        if !sound.ends_with(letter) {
+            sound.push(letter);
+        }
+        letters = &letters[length..];
+    }
+    sound
+}

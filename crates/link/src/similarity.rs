@@ -1,0 +1,142 @@
+//! How alike two places' names are.
+
+use crate::fold::GARBLED;
+use crate::names::{Derivation, Form, Names};
+
+/// A shorter name is too likely to begin another by chance.
+const SHORTEST_PREFIX: usize = 5;
+/// Sources cut names at a field's width, which is at least this.
+const SHORTEST_TRUNCATION: usize = 10;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Likeness {
+    /// 1 for equal names, falling to 0.
+    pub value: f64,
+    pub kind: Kind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Same,
+    SamePart,
+    Garbled,
+    Contained,
+    Spelling,
+}
+
+impl Likeness {
+    /// That of the most alike pair of forms.
+    pub fn between(city: &Names, settlement: &Names) -> Self {
+        let mut best = Self { value: 0.0, kind: Kind::Spelling };
+        for a in &city.forms {
+            for b in &settlement.forms {
+                let cost = a.derivation.cost() + b.derivation.cost();
+                if let Some(found) = compare(a, b, best.value + cost).filter(|found| found.value - cost > best.value) {
+                    best = Self { value: found.value - cost, ..found };
+                }
+            }
+        }
+        best
+    }
+
+    pub fn describe(self) -> String {
+        match self.kind {
+            Kind::Same => "same name".into(),
+            Kind::SamePart => "same main part of the name".into(),
+            Kind::Garbled => "same name but for garbled letters".into(),
+            Kind::Contained => "one name begins or ends the other".into(),
+            Kind::Spelling => format!("names {:.0}% alike", 100.0 * self.value),
+        }
+    }
+}
+
+/// `None` if the two cannot be more alike than `to_beat`.
+fn compare(a: &Form, b: &Form, to_beat: f64) -> Option<Likeness> {
+    if a.letters == b.letters {
+        let is_whole = a.derivation.max(b.derivation) <= Derivation::Alternate;
+        return Some(Likeness { value: 1.0, kind: if is_whole { Kind::Same } else { Kind::SamePart } });
+    }
+    if to_beat >= 0.97 {
+        return None;
+    }
+    let (shorter, longer) = if a.letters.len() <= b.letters.len() { (a, b) } else { (b, a) };
+    let contained = containment(shorter, longer).map(|value| Likeness { value, kind: Kind::Contained });
+    let spelled = if a.letters.contains(GARBLED) || b.letters.contains(GARBLED) {
+        garbled(a, b)
+    } else {
+        spelling(a, b, to_beat)
+    };
+    contained.into_iter().chain(spelled).max_by(|a, b| a.value.total_cmp(&b.value))
+}
+
+/// The mean of the Levenshtein similarities of the letters and of the sounds, the sounds counting double.
+fn spelling(a: &Form, b: &Form, to_beat: f64) -> Option<Likeness> {
+    let blend = |similarity: fn(&[u8], &[u8]) -> f64| {
+        (similarity(a.letters.as_bytes(), b.letters.as_bytes())
+            + 2.0 * similarity(a.sound.as_bytes(), b.sound.as_bytes()))
+            / 3.0
+    };
+    (blend(most_similar_possible) > to_beat)
+        .then(|| Likeness { value: blend(levenshtein_similarity).min(0.97), kind: Kind::Spelling })
+}
+
+fn levenshtein_similarity(a: &[u8], b: &[u8]) -> f64 {
+    1.0 - strsim::generic_levenshtein(&Letters(a), &Letters(b)) as f64 / a.len().max(b.len()) as f64
+}
+
+/// Each letter that one name has more often than the other needs an edit.
+fn most_similar_possible(a: &[u8], b: &[u8]) -> f64 {
+    let mut unused = [0u8; 32];
+    a.iter().for_each(|letter| unused[usize::from(letter % 32)] = unused[usize::from(letter % 32)].saturating_add(1));
+    let in_common = b.iter().filter(|&letter| {
+        let count = &mut unused[usize::from(letter % 32)];
+        std::mem::replace(count, count.saturating_sub(1)) > 0
+    });
+    in_common.count() as f64 / a.len().max(b.len()) as f64
+}
+
+/// A garbled character matches any letter, and tells nothing.
+fn garbled(a: &Form, b: &Form) -> Option<Likeness> {
+    let length = a.letters.len().max(b.letters.len()) as f64;
+    let unknown = (a.letters.matches(GARBLED).count() + b.letters.matches(GARBLED).count()) as f64;
+    let edits = strsim::generic_levenshtein(&Letters(a.letters.as_bytes()), &Letters(b.letters.as_bytes()));
+    let value = (1.0 - (edits as f64 + 0.35 * unknown) / length).min(0.97);
+    Some(Likeness { value, kind: if edits == 0 { Kind::Garbled } else { Kind::Spelling } })
+}
+
+fn containment(shorter: &Form, longer: &Form) -> Option<f64> {
+    let (short, long) = (shorter.letters.len(), longer.letters.len());
+    let word_ends_at = |end: usize| longer.word_ends.checked_shr(end as u32).is_some_and(|ends| ends & 1 == 1);
+    let share = short as f64 / long as f64;
+    if longer.letters.starts_with(&shorter.letters) {
+        match short {
+            SHORTEST_TRUNCATION.. => Some(0.88 + 0.07 * share),
+            4.. if word_ends_at(short) => Some(0.78 + 0.1 * share),
+            SHORTEST_PREFIX.. => Some(0.68 + 0.15 * share),
+            _ => None,
+        }
+    } else {
+        (short >= 4 && longer.letters.ends_with(&shorter.letters) && word_ends_at(long - short))
+            .then_some(0.74 + 0.1 * share)
+    }
+}
+
+struct Letters<'a>(&'a [u8]);
+
+#[derive(Clone, Copy)]
+struct Letter(u8);
+
+impl PartialEq for Letter {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0 || self.0 == GARBLED as u8 || other.0 == GARBLED as u8
+    }
+}
+
+impl<'a> IntoIterator for &Letters<'a> {
+    type Item = Letter;
+    type IntoIter = std::iter::Map<std::slice::Iter<'a, u8>, fn(&u8) -> Letter>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter().map(|&letter| Letter(letter))
+    }
+}

@@ -1,0 +1,82 @@
+//! Deaths before age five, from central death rates.
+
+use std::collections::BTreeMap;
+
+use citygrowth_panel::{Rate, Rates};
+
+/// Used where no sex ratio at birth is given.
+const USUAL_BOYS_PER_GIRL: f64 = 1.05;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Sex {
+    Female,
+    Male,
+    Both,
+}
+
+/// What a life table starts from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Input {
+    /// At age 0, or at ages 1 to 4.
+    DeathRate {
+        sex: Sex,
+        is_infant: bool,
+    },
+    BoysPerGirl,
+}
+
+/// By country, first year and the year after the last.
+#[derive(Default)]
+pub(crate) struct DeathRates(BTreeMap<(String, i32, i32), BTreeMap<Input, f64>>);
+
+impl DeathRates {
+    pub fn insert(&mut self, country: &str, years: std::ops::Range<i32>, input: Input, value: f64) -> Option<f64> {
+        self.0.entry((country.to_owned(), years.start, years.end)).or_default().insert(input, value)
+    }
+
+    /// Adds Q5 wherever `rates` lacks it, and returns what the user should know.
+    pub fn derive_q5(&self, rates: &mut Rates) -> Vec<String> {
+        let (mut assumed_ratio, mut incomplete) = (0, 0);
+        for ((country, start, end), inputs) in &self.0 {
+            let q5 = |sex: Sex| {
+                let rate = |is_infant| inputs.get(&Input::DeathRate { sex, is_infant }).copied();
+                Some(dying_before_five(sex, rate(true)?, rate(false)?))
+            };
+            let by_sex = q5(Sex::Female).zip(q5(Sex::Male)).map(|(girls, boys)| {
+                let ratio = inputs.get(&Input::BoysPerGirl).copied();
+                assumed_ratio += usize::from(ratio.is_none());
+                let ratio = ratio.unwrap_or(USUAL_BOYS_PER_GIRL);
+                (girls + ratio * boys) / (1.0 + ratio)
+            });
+            match by_sex.or(q5(Sex::Both)) {
+                _ if rates.at(country, Rate::Q5, *start).is_some() => {}
+                Some(share) => drop(rates.insert(country, Rate::Q5, *start..*end, 1000.0 * share)),
+                None => incomplete += usize::from(inputs.keys().any(|input| *input != Input::BoysPerGirl)),
+            }
+        }
+        let assumed = (assumed_ratio > 0).then(|| format!("Q5 assumes {USUAL_BOYS_PER_GIRL} boys per girl in {assumed_ratio} country-period(s) that have no sex ratio"));
+        let lacking = (incomplete > 0).then(|| {
+            format!("{incomplete} country-period(s) get no Q5: it needs death rates at ages 0 and 1 for both sexes")
+        });
+        assumed.into_iter().chain(lacking).collect()
+    }
+}
+
+/// The years lived by those who die in each interval follow Coale and Demeny's West model.
+fn dying_before_five(sex: Sex, infant_rate: f64, child_rate: f64) -> f64 {
+    let (infant_years, child_years) = match (sex, infant_rate >= 0.107) {
+        (Sex::Female, true) => (0.350, 1.361),
+        (Sex::Male, true) => (0.330, 1.352),
+        (Sex::Female, false) => (0.053 + 2.800 * infant_rate, 1.522 - 1.518 * infant_rate),
+        (Sex::Male, false) => (0.045 + 2.684 * infant_rate, 1.651 - 2.816 * infant_rate),
+        (Sex::Both, _) => {
+            return [Sex::Female, Sex::Male]
+                .map(|sex| dying_before_five(sex, infant_rate, child_rate))
+                .iter()
+                .sum::<f64>()
+                / 2.0;
+        }
+    };
+    let dying = |span: f64, rate: f64, lived: f64| (span * rate / (1.0 + (span - lived) * rate)).min(1.0);
+    1.0 - (1.0 - dying(1.0, infant_rate, infant_years)) * (1.0 - dying(4.0, child_rate, child_years))
+}

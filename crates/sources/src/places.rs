@@ -1,0 +1,147 @@
+//! The two sides of a linking: cities, and the settlements of a gazetteer.
+
+use std::collections::{HashMap, HashSet};
+
+use citygrowth_link::Place;
+use citygrowth_panel::Record;
+use citygrowth_table::{Result, Role, Table};
+
+use crate::columns::{self, ADMIN, COUNTRY, ID, LATITUDE, LONGITUDE, NAME, POPULATION, RowCountry, optional_text};
+use crate::country::filed_under;
+use crate::records::has_years;
+use crate::warnings::Warnings;
+use crate::{RecordSettings, Records, Resolved, read_records};
+
+const ALTERNATE_NAMES: Role =
+    Role::new("alternate_names", &["alt names", "other names", "aliases", "ascii name", "name2", "name3", "schnm"]);
+/// GRUMP's population column, which is for the year 2000.
+const POPULATION_IN_2000: Role = Role::new("es00pop", &[]);
+
+/// Places ready to link.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Places {
+    /// In the table's order.
+    pub places: Vec<Place>,
+    /// Each place's country as the table writes it, or its ISO3 code where that is a number.
+    pub countries: Vec<String>,
+    /// For each place whose country is unknown or ambiguous, what is wrong.
+    pub country_problems: Vec<Option<String>>,
+    /// The year of the populations, if the layout tells.
+    pub year: Option<i32>,
+    /// What looks wrong, with its rows.
+    pub warnings: Vec<String>,
+}
+
+/// Reads settlements: a tidy table, GRUMP's points or GeoNames.
+pub fn read_gazetteer(table: &Table) -> Result<Places> {
+    table.allow_roles(&[&ID, &NAME, &COUNTRY, &ADMIN, &POPULATION, &LONGITUDE, &LATITUDE, &ALTERNATE_NAMES])?;
+    if table.is_empty() {
+        return Err(table.error("has a header but no places"));
+    }
+    let mut warnings = Warnings::new(table);
+    let (ids, names, admins) = (table.find(&ID)?, table.require(&NAME)?, table.find(&ADMIN)?);
+    let (countries, locations) = (columns::countries(table, &COUNTRY)?, columns::locations(table, &mut warnings)?);
+    let population = table.find(&POPULATION)?;
+    let people = population.map_or(Ok(vec![None; table.len()]), |column| column.numbers())?;
+    let unit = population.and_then(|column| columns::unit_named_in(column.name())).unwrap_or(1.0);
+    let alternates = table.find_all(&ALTERNATE_NAMES)?;
+
+    let mut found = Places::empty(table.find(&POPULATION_IN_2000)?.map(|_| 2000));
+    let mut rows_by_id: HashMap<String, Vec<usize>> = HashMap::new();
+    for (row, country) in countries.iter().enumerate() {
+        let mut place = Place::new("", names.text(row), "");
+        (place.admin, place.location) = (optional_text(admins, row), locations[row]);
+        place.population = people[row].filter(|&people| people > 0.0).map(|people| people * unit);
+        let listed = alternates.iter().flat_map(|column| column.text(row).split([',', ';', '|'])).map(str::trim);
+        place.alternate_names = listed.filter(|name| !name.is_empty()).map(String::from).collect();
+        place.id = match ids {
+            Some(ids) => ids.required_text(row)?.to_owned(),
+            None => {
+                let at = place.location.map(|at| format!("@{:.2},{:.2}", at.latitude(), at.longitude()));
+                columns::made_up_id(country, place.admin.as_deref(), &place.name) + &at.unwrap_or_default()
+            }
+        };
+        let namesakes = rows_by_id.entry(place.id.clone()).or_default();
+        namesakes.push(row);
+        if let (Some(ids), [first, _]) = (ids, &namesakes[..]) {
+            return Err(
+                ids.error(row, format!("is also in row {}. Give each place its own id", table.row_number(*first)))
+            );
+        } else if namesakes.len() > 1 {
+            place.id = format!("{}#{}", place.id, namesakes.len());
+        }
+        if place.name.is_empty() {
+            warnings.add("place(s) have no name", row, &place.id);
+        }
+        country.warn(row, &mut warnings);
+        found.push(place, country);
+    }
+    found.warnings = warnings.finish();
+    Ok(found)
+}
+
+/// Reads the cities to link: a row per city, or records in any layout that [`read_records`] takes.
+pub fn read_cities_to_link(table: &Table, settings: &RecordSettings, gazetteer: &Places) -> Result<Places> {
+    if has_years(table)? {
+        let records = read_records(table, settings)?;
+        return Ok(Places { warnings: records.warnings.clone(), ..Places::of_records(&records, gazetteer) });
+    }
+    Ok(read_gazetteer(table)?.sought_in(gazetteer))
+}
+
+impl Places {
+    /// Cities with their populations in the gazetteer's year, or else at their last record.
+    pub fn of_records(records: &Records, gazetteer: &Self) -> Self {
+        let mut found = Self::empty(gazetteer.year);
+        for (city, country) in records.cities.iter().zip(&records.countries) {
+            let mut place = Place::new(&city.id, &city.name, "");
+            (place.admin, place.location) = (city.admin.clone(), city.location);
+            place.population = population_in(&city.records, gazetteer.year.unwrap_or(i32::MAX));
+            found.push(place, country);
+        }
+        found.sought_in(gazetteer)
+    }
+
+    fn empty(year: Option<i32>) -> Self {
+        Self { places: Vec::new(), countries: Vec::new(), country_problems: Vec::new(), year, warnings: Vec::new() }
+    }
+
+    fn push(&mut self, mut place: Place, country: &RowCountry) {
+        place.countries = match &country.resolved {
+            Resolved::Divided(successors) => successors.iter().map(|&code| code.to_owned()).collect(),
+            Resolved::Ambiguous(_) => Vec::new(),
+            _ => Some(country.code()).filter(|code| !code.is_empty()).into_iter().collect(),
+        };
+        self.places.push(place);
+        self.countries.push(if country.written.parse::<f64>().is_ok() {
+            country.code()
+        } else {
+            country.written.clone()
+        });
+        self.country_problems.push(country.problem());
+    }
+
+    /// Where the gazetteer lacks a city's country, looks in the one that it may be filed under.
+    fn sought_in(mut self, gazetteer: &Self) -> Self {
+        let covered: HashSet<&String> = gazetteer.places.iter().flat_map(|place| &place.countries).collect();
+        for place in &mut self.places {
+            let absent = place.countries.first().filter(|code| !covered.contains(code));
+            let other = absent.and_then(|code| filed_under(code));
+            place.countries.extend(other.map(String::from));
+        }
+        self
+    }
+}
+
+/// At a steady rate between records, and the nearest record outside them.
+fn population_in(records: &[Record], year: i32) -> Option<f64> {
+    let later = records.partition_point(|record| record.year < year);
+    match (later.checked_sub(1).map(|earlier| records[earlier]), records.get(later)) {
+        (Some(from), Some(to)) => Some(
+            from.population
+                * (to.population / from.population).powf(f64::from(year - from.year) / f64::from(to.year - from.year)),
+        ),
+        (from, to) => from.or(to.copied()).map(|record| record.population),
+    }
+}

@@ -1,0 +1,228 @@
+//! City populations through time, with a row per record or a column per year.
+
+use citygrowth_panel::{City, Concept, Record};
+use citygrowth_table::{Column, Result, Role, Table};
+use indexmap::IndexMap;
+
+use crate::Resolved;
+use crate::columns::{
+    self, ADMIN, COUNTRY, ID, LATITUDE, LONGITUDE, NAME, POPULATION, RowCountry, YEAR, optional_text,
+};
+use crate::repeats::{Entry, Ranking, one_per_year};
+use crate::un_workbook::{self, Observed};
+use crate::warnings::Warnings;
+use crate::years::{year_columns, years_in};
+
+pub(crate) const CONCEPT: Role = Role::new("concept", &["statistical concept", "city type"]);
+const REGION: Role = Role::new("region", &[]);
+const LESS_DEVELOPED: Role = Role::new("less_developed", &[]);
+const SEX: Role = Role::new("sex", &[]);
+/// Faster growth or decline than this, in percent a year, is reported.
+const PLAUSIBLE_GROWTH: f64 = 35.0;
+
+/// What else is known about a table of records.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct RecordSettings {
+    /// The UN's data-source workbook, which gives each city's observed years and concept.
+    pub data_sources: Option<Table>,
+    /// Later values are projections, and are left out. A UN workbook's own revision year applies in any case.
+    pub last_year: Option<i32>,
+}
+
+/// Cities with their records.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Records {
+    /// Every city of the table in order, even one left with no record.
+    pub cities: Vec<City>,
+    /// What was left out or looks wrong, with its rows.
+    pub warnings: Vec<String>,
+    pub(crate) countries: Vec<RowCountry>,
+}
+
+/// Whether a table gives populations by year, and not one population per place.
+pub(crate) fn has_years(table: &Table) -> Result<bool> {
+    Ok(match table.find(&POPULATION)? {
+        Some(_) => table.find(&YEAR)?.is_some(),
+        None => !year_columns(table).is_empty(),
+    })
+}
+
+/// Reads a tidy table of records, a World Urbanization Prospects workbook or the UNdata city table.
+pub fn read_records(table: &Table, settings: &RecordSettings) -> Result<Records> {
+    table.allow_roles(&[
+        &ID,
+        &NAME,
+        &COUNTRY,
+        &ADMIN,
+        &YEAR,
+        &POPULATION,
+        &CONCEPT,
+        &LONGITUDE,
+        &LATITUDE,
+        &REGION,
+        &LESS_DEVELOPED,
+        &SEX,
+    ])?;
+    if table.is_empty() {
+        return Err(table.error("has a header but no records"));
+    }
+    let mut warnings = Warnings::new(table);
+    let (mut cities, countries, city_of_row) = read_cities(table, &mut warnings)?;
+    let revision = un_workbook::revision_year(table, settings)?;
+    let last_year = revision.into_iter().chain(settings.last_year).min().unwrap_or(i32::MAX);
+    let observed = settings.data_sources.as_ref().map(Observed::read).transpose()?;
+    let (concepts, sexes, ranking) = (table.find(&CONCEPT)?, table.find(&SEX)?, Ranking::of(table)?);
+
+    let mut entries: Vec<Vec<Entry>> = vec![Vec::new(); cities.len()];
+    let mut projected = 0;
+    for (row, year, population) in read_values(table, &mut warnings)? {
+        let city = &cities[city_of_row[row]];
+        let mut concept = optional_text(concepts, row).map_or(Concept::Unknown, |text| parse_concept(&text));
+        match observed.as_ref().map(|observed| observed.of(&city.id)) {
+            Some(Some((years, its_concept))) if years.contains(&year) => concept = *its_concept,
+            Some(_) => continue,
+            None => {}
+        }
+        if year > last_year {
+            projected += 1;
+        } else if optional_text(sexes, row).is_some_and(|sex| ["male", "female"].contains(&sex.to_lowercase().as_str()))
+        {
+            warnings.add("record(s) count one sex only and are left out", row, &city.name);
+        } else if population <= 0.0 {
+            warnings.add(
+                "record(s) have no positive population and are left out",
+                row,
+                format!("{} in {year}: {population}", city.name),
+            );
+        } else {
+            entries[city_of_row[row]].push(Entry { row, record: Record::new(year, population, concept) });
+        }
+    }
+    for (city, entries) in cities.iter_mut().zip(entries) {
+        let kept = one_per_year(table, &city.name, entries, ranking.as_ref(), &mut warnings)?;
+        warn_of_jumps(&city.name, &kept, &mut warnings);
+        city.records = kept.into_iter().map(|entry| entry.record).collect();
+    }
+    let file = table.source().path().display();
+    let mut warnings = warnings.finish();
+    warnings.extend(
+        (projected > 0)
+            .then(|| format!("{file}: {projected} value(s) after {last_year} are projections and are left out")),
+    );
+    warnings.extend(un_workbook::caveats(table, &cities, observed.as_ref(), last_year)?);
+    Ok(Records { cities, warnings, countries })
+}
+
+/// The cities with their countries, and each row's city.
+fn read_cities(table: &Table, warnings: &mut Warnings) -> Result<(Vec<City>, Vec<RowCountry>, Vec<usize>)> {
+    let ids = table.find(&ID)?;
+    let names = match ids {
+        Some(ids) => table.find(&NAME)?.unwrap_or(ids),
+        None => table.require(&NAME)?,
+    };
+    let (admins, regions, development) = (table.find(&ADMIN)?, table.find(&REGION)?, table.find(&LESS_DEVELOPED)?);
+    let (countries, locations) = (columns::countries(table, &COUNTRY)?, columns::locations(table, warnings)?);
+    let mut cities: IndexMap<String, (City, RowCountry)> = IndexMap::new();
+    let mut city_of_row = Vec::with_capacity(table.len());
+    for (row, country) in countries.into_iter().enumerate() {
+        let admin = optional_text(admins, row);
+        let id = match ids {
+            Some(ids) => ids.required_text(row)?.to_owned(),
+            None => columns::made_up_id(&country, admin.as_deref(), names.required_text(row)?),
+        };
+        if let Some((position, _, (city, _))) = cities.get_full_mut(&id) {
+            if city.country != country.code() {
+                return Err(table.row_error(
+                    row,
+                    format!(
+                        "city `{id}` is in {} here but in {} earlier. Give each city its own id",
+                        country.code(),
+                        city.country
+                    ),
+                ));
+            }
+            city.location = city.location.or(locations[row]);
+            city_of_row.push(position);
+            continue;
+        }
+        country.warn(row, warnings);
+        let known = if let Resolved::One(known) = country.resolved { Some(known) } else { None };
+        let mut city = City::new(&id, names.text(row), country.code());
+        (city.admin, city.location) = (admin, locations[row]);
+        city.region = optional_text(regions, row).or(known.map(|known| known.region.to_owned()));
+        city.less_developed = read_flag(development, row)?.or(known.map(|known| known.is_less_developed()));
+        city_of_row.push(cities.insert_full(id, (city, country)).0);
+    }
+    let (cities, countries) = cities.into_values().unzip();
+    Ok((cities, countries, city_of_row))
+}
+
+/// Each value's row, year and people.
+fn read_values(table: &Table, warnings: &mut Warnings) -> Result<Vec<(usize, i32, f64)>> {
+    let by_year = year_columns(table);
+    // A whole number of people in thousands is a fraction that binary cannot hold exactly.
+    let in_people = |value: f64, unit: f64| if unit == 1.0 { value } else { (value * unit * 1e3).round() / 1e3 };
+    let mut values = Vec::new();
+    if by_year.is_empty() || (table.find(&YEAR)?.is_some() && table.find(&POPULATION)?.is_some()) {
+        let (years, populations) = (table.require(&YEAR)?, table.require(&POPULATION)?);
+        let unit = columns::unit_named_in(populations.name()).or(columns::unit_named_in(table.title())).unwrap_or(1.0);
+        for (row, value) in populations.numbers()?.into_iter().enumerate() {
+            match value {
+                Some(value) => values.push((row, years_in(&years, row)?.0, in_people(value, unit))),
+                None => warnings.add("row(s) have no population and are left out", row, years.text(row)),
+            }
+        }
+    } else {
+        let unit =
+            columns::unit_named_in(table.title()).or(un_workbook::is_un_workbook(table)?.then_some(1e3)).unwrap_or(1.0);
+        for (column, (year, _)) in by_year {
+            values.extend(
+                column
+                    .numbers()?
+                    .into_iter()
+                    .enumerate()
+                    .filter_map(|(row, value)| Some((row, year, in_people(value?, unit)))),
+            );
+        }
+    }
+    Ok(values)
+}
+
+pub(crate) fn parse_concept(text: &str) -> Concept {
+    let text = text.to_lowercase();
+    let words =
+        [("agglomeration", Concept::Agglomeration), ("proper", Concept::Proper), ("metro", Concept::Metropolitan)];
+    words.into_iter().find(|(word, _)| text.contains(word)).map_or(Concept::Unknown, |(_, concept)| concept)
+}
+
+fn read_flag(column: Option<Column>, row: usize) -> Result<Option<bool>> {
+    let Some(column) = column.filter(|column| !column.is_missing(row)) else { return Ok(None) };
+    match column.text(row).to_lowercase().as_str() {
+        "1" | "1.0" | "1,0" | "true" | "yes" => Ok(Some(true)),
+        "0" | "0.0" | "0,0" | "false" | "no" => Ok(Some(false)),
+        _ => Err(column.error(row, "is neither 1 nor 0")),
+    }
+}
+
+fn warn_of_jumps(name: &str, entries: &[Entry], warnings: &mut Warnings) {
+    for (from, to) in entries.iter().zip(entries.iter().skip(1)) {
+        let (before, after) = (from.record, to.record);
+        let change = 100.0 * (after.population / before.population).ln();
+        // A short spell magnifies ordinary revisions, so the change itself must be large too.
+        if (change / f64::from(after.year - before.year)).abs() > PLAUSIBLE_GROWTH
+            && change.abs() > 2.0 * PLAUSIBLE_GROWTH
+        {
+            let value = format!(
+                "{name}: {:.0} in {}, {:.0} in {}",
+                before.population, before.year, after.population, after.year
+            );
+            warnings.add(
+                format!("jump(s) of more than {PLAUSIBLE_GROWTH}% a year are kept, but may be errors"),
+                to.row,
+                value,
+            );
+        }
+    }
+}

@@ -1,0 +1,113 @@
+#!/usr/bin/env python3
+"""Write the table of countries that the `sources` crate embeds.
+
+Usage: make_countries.py PACKAGED_DIR
+Codes come from GeoNames (CC BY 4.0); regions and formal names from Natural Earth (public domain).
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import geopandas as gpd
+
+OUT = Path(__file__).resolve().parents[1] / "crates/sources/src/countries.tsv"
+LATIN_AMERICA = "Latin America and the Caribbean"
+# Divided since; the crate lists them with their successors.
+FORMER = {"SCG", "ANT"}
+# Areas that Natural Earth lacks, or files elsewhere than the UN does.
+SUBREGIONS = {
+    "Caribbean": "BES GLP MTQ",
+    "South America": "GUF BVT SGS",
+    "Eastern Africa": "MYT REU MUS SYC IOT ATF SSD",
+    "Western Africa": "SHN",
+    "Southern Asia": "MDV",
+    "Northern Europe": "SJM",
+    "Southern Europe": "XKX",
+    "Australia and New Zealand": "CCK CXR HMD",
+    "Polynesia": "TKL",
+    "Micronesia": "UMI",
+}
+# The UN's and the World Bank's spellings, former names, and codes that are retired or are Natural Earth's own.
+OTHER_NAMES = {
+    "BEN": "Dahomey",
+    "BES": "Caribbean Netherlands",
+    "BFA": "Upper Volta",
+    "BHS": "Bahamas, The",
+    "BLR": "Byelorussia",
+    "BOL": "Bolivia (Plurinational State of)",
+    "BRN": "Brunei Darussalam",
+    "CIV": "Côte d'Ivoire|Ivory Coast",
+    "COD": "Zaire|ZAR|DR Congo|DRC|Congo-Kinshasa|Congo, Democratic Republic",
+    "COG": "Congo|Congo-Brazzaville|Congo, Republic",
+    "CPV": "Cape Verde|Cabo Verde",
+    "CYP": "CYN|CNM",
+    "CZE": "Czech Republic|Czechia",
+    "EGY": "Egypt, Arab Republic",
+    "ESH": "SAH",
+    "FLK": "Falkland Islands (Malvinas)",
+    "FRO": "Faeroe Islands",
+    "FSM": "Micronesia (Federated States of)|Micronesia (Fed. States of)|Micronesia, Fed. Sts.",
+    "GBR": "UK|Great Britain",
+    "HKG": "China, Hong Kong SAR|Hong Kong SAR|Hong Kong SAR, China",
+    "IRN": "Iran (Islamic Republic of)|Iran, Islamic Republic",
+    "KHM": "Kampuchea",
+    "KOR": "Korea, Republic of|Korea, South",
+    "LAO": "Lao PDR",
+    "LBY": "Libyan Arab Jamahiriya",
+    "LKA": "Ceylon",
+    "MAC": "Macau|China, Macao SAR|Macao SAR|Macao SAR, China",
+    "MAF": "Saint Martin (French part)",
+    "MDA": "Moldova, Republic of",
+    "MKD": "Macedonia|TFYR Macedonia|The former Yugoslav Republic of Macedonia|Macedonia, FYR",
+    "MMR": "Burma",
+    "NLD": "Netherlands (Kingdom of the)",
+    "PRK": "Korea, Democratic People's Republic of|Korea, North|DPR Korea",
+    "PSE": "Palestine|State of Palestine|Occupied Palestinian Territory|West Bank and Gaza|PSX",
+    "ROU": "Rumania|ROM",
+    "SHN": "Saint Helena ex. dep.",
+    "SOM": "SOL",
+    "SSD": "SDS",
+    "SWZ": "Swaziland",
+    "SXM": "Sint Maarten (Dutch part)",
+    "TLS": "East Timor|TMP",
+    "TUR": "Turkey|Türkiye",
+    "TWN": "China, Taiwan Province of China|Taiwan, Province of China",
+    "TZA": "Tanzania, United Republic of",
+    "USA": "U.S.A.",
+    "VAT": "Holy See|Vatican City",
+    "VEN": "Venezuela (Bolivarian Republic of)|Venezuela, RB",
+    "VIR": "United States Virgin Islands|Virgin Islands (U.S.)",
+    "XKX": "KOS|XKO",
+    "YEM": "Yemen, Republic",
+    "ZWE": "Rhodesia",
+}
+
+
+def region_of(subregion: str) -> str:
+    if subregion in ("Caribbean", "Central America", "South America"):
+        return LATIN_AMERICA
+    if subregion in ("Australia and New Zealand", "Melanesia", "Micronesia", "Polynesia"):
+        return "Oceania"
+    return subregion if subregion in ("Northern America", "Antarctica") else subregion.split()[-1]
+
+
+def main(packaged: Path) -> None:
+    earth = gpd.read_file(packaged / "world/ne_10m_admin_0_countries.zip", ignore_geometry=True)
+    earth = earth.sort_values("POP_EST").drop_duplicates("ISO_A3_EH", keep="last").set_index("ISO_A3_EH")
+    subregions = dict(earth.SUBREGION) | {code: name for name, codes in SUBREGIONS.items() for code in codes.split()}
+    lines = ["# iso3, iso2, M49, region, subregion, names. From GeoNames (CC BY 4.0) and Natural Earth."]
+    countries = json.loads((packaged / "tables/geonames-countries.json").read_text()).values()
+    for country in sorted(countries, key=lambda country: country["iso3"]):
+        code = country["iso3"]
+        if code in FORMER:
+            continue
+        formal = earth.loc[code, ["NAME_LONG", "FORMAL_EN"]].dropna().tolist() if code in earth.index else []
+        names = dict.fromkeys([country["name"].strip(), *formal, *OTHER_NAMES.get(code, "").split("|")])
+        fields = [code, country["iso"], str(country["isonumeric"] or ""), region_of(subregions[code]), subregions[code]]
+        lines.append("\t".join([*fields, "|".join(name for name in names if name)]))
+    OUT.write_text("\n".join(lines) + "\n")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
