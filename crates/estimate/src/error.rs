@@ -1,0 +1,28 @@
+/// The result of specifying or fitting a model.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a model cannot be fitted, and how to put it right.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The formula, the filter or the settings are wrong whatever the data.
+    #[error("{0}")]
+    Specification(String),
+    /// The data cannot support the model. The message names the rows or columns.
+    #[error("{0}")]
+    Data(String),
+    /// A saved fit cannot be read.
+    #[error("{0}")]
+    SavedFit(String),
+}
+
+/// The first few items, for a message.
+pub(crate) fn list_some<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    const NAMED: usize = 8;
+    let mut items = items.into_iter();
+    let named: Vec<String> = items.by_ref().take(NAMED).map(|item| item.to_string()).collect();
+    match items.count() {
+        0 => named.join(", "),
+        more => format!("{} and {more} more", named.join(", ")),
+    }
+}

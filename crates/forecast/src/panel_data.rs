@@ -1,0 +1,49 @@
+//! The panel as the estimators take it.
+
+use citygrowth_estimate::{Data, Formula, Model, Specification};
+use citygrowth_panel::{City, Column, Panel, Value, default_terms, variables};
+
+use crate::Result;
+
+pub(crate) const RESPONSE: &str = "growth";
+
+/// A row per spell, with `growth` and every covariate. Rows are numbered as in a file with a header.
+pub fn panel_data(cities: &[City], panel: &Panel) -> Data {
+    let spells = &panel.spells;
+    let mut data = Data::with_row_numbers((2..spells.len() + 2).collect())
+        .with_numbers(RESPONSE, spells.iter().map(|spell| spell.growth))
+        .with_numbers("end_year", spells.iter().map(|spell| f64::from(spell.end_year)));
+    for variable in variables() {
+        data = match variable.column(cities, panel) {
+            Column::Numbers(numbers) => data.with_numbers(variable.name(), numbers),
+            Column::Labels(labels) => data.with_labels(variable.name(), labels),
+        };
+    }
+    data
+}
+
+/// A model of growth by city and start year.
+///
+/// Without a formula, it has those of Kim's (2011) terms that any spell has a value for, and leaves
+/// out with a note the ones that the data cannot tell apart.
+pub fn growth_specification(
+    cities: &[City],
+    panel: &Panel,
+    formula: Option<Formula>,
+    model: Model,
+) -> Result<Specification> {
+    let is_known = |term: &&str| {
+        let mut named = variables().iter().filter(|variable| variable.name() == *term);
+        let has_value = |value: Value| !matches!(value, Value::Number(None) | Value::Label(None));
+        named.any(|variable| {
+            panel.spells.iter().any(|spell| has_value(variable.value(&cities[spell.city], &spell.start)))
+        })
+    };
+    let terms: Vec<&str> = default_terms().iter().copied().filter(is_known).collect();
+    let drop_collinear = formula.is_none();
+    let default = || format!("{RESPONSE} ~ {}", if terms.is_empty() { "1".into() } else { terms.join(" + ") }).parse();
+    let mut specification = Specification::new(formula.map_or_else(default, Ok)?, model);
+    (specification.unit, specification.time) = (Some("city_id".into()), Some("year".into()));
+    specification.drop_collinear = drop_collinear;
+    Ok(specification)
+}
