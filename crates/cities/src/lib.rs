@@ -1,0 +1,27 @@
+//! The cities database, and the ecozone tables that are drawn from it.
+//!
+//! ```
+//! use citygrowth_cities::{Outlines, ecozone_tables};
+//! use citygrowth_table::Frame;
+//!
+//! let sums = Frame::new()
+//!     .text("id", ["port", "hill town"])
+//!     .numbers("population", [60_000.0, 20_000.0])
+//!     .numbers("area_km2", [30.0, 10.0])
+//!     .numbers("lecz_population", [20_000.0, 0.0])
+//!     .numbers("lecz_area_km2", [5.0, 0.0]);
+//! let tables = ecozone_tables(&Outlines::new(sums)?, &[])?;
+//! let shares = tables.iter().find(|table| table.name == "shares").unwrap();
+//! assert_eq!(shares.frame.column("lecz_population_percent").unwrap().number(0), Some(25.0));
+//! # Ok::<(), citygrowth_cities::Error>(())
+//! ```
+
+mod database;
+mod error;
+mod outlines;
+mod tables;
+
+pub use database::{Placement, cities_frame, read_ecozones};
+pub use error::{Error, Result};
+pub use outlines::Outlines;
+pub use tables::{EcozoneTable, ecozone_tables};

@@ -1,0 +1,82 @@
+//! The database and its tables on five outlines, with every figure worked by hand.
+
+use citygrowth_cities::{Outlines, Placement, cities_frame, ecozone_tables};
+use citygrowth_table::{Frame, Table, TableSource};
+
+const SUMS: &str = "\
+id,region,population,area_km2,lecz_population,lecz_area_km2,arid_population,arid_area_km2,semiarid_population,semiarid_area_km2
+a,Africa,2000000,400,500000,50,1200000,100,0,0
+b,Africa,50000,50,0,0,10000,10,15000,15
+c,Africa,30000,30,0,0,0,0,30000,30
+d,Asia,100000,100,100000,100,0,0,0,0
+e,Asia,,,,,,,,
+";
+
+fn outlines() -> Outlines {
+    Outlines::from_table(&Table::from_bytes(&TableSource::new("sums.csv"), SUMS.as_bytes()).unwrap()).unwrap()
+}
+
+fn lines(frame: &Frame) -> Vec<String> {
+    (0..frame.len())
+        .map(|row| frame.columns().iter().map(|(_, values)| values.text(row)).collect::<Vec<_>>().join(","))
+        .collect()
+}
+
+fn table(name: &str) -> Vec<String> {
+    lines(
+        &ecozone_tables(&outlines(), &["region".into()])
+            .unwrap()
+            .into_iter()
+            .find(|table| table.name == name)
+            .unwrap()
+            .frame,
+    )
+}
+
+#[test]
+fn amounts_add_up_by_region_and_size() {
+    let rows = table("population");
+    assert_eq!(rows[0], "Africa,under_100k,2,80000,80,0,0,10000,10,45000,45,55000,55");
+    assert_eq!(rows[3..5], ["Asia,100k_500k,1,100000,100,100000,100,0,0,0,0,0,0", "Asia,unknown,1,,,,,,,,,,"]);
+    assert_eq!(rows.last().unwrap(), "All,All,5,2180000,580,600000,150,1210000,110,45000,45,1255000,155");
+}
+
+#[test]
+fn shares_are_ratios_of_sums() {
+    assert_eq!(
+        table("shares")[..2],
+        ["Africa,under_100k,2,0,0,12.5,12.5,56.25,56.25,68.75,68.75", "Africa,1m_plus,1,25,12.5,60,25,0,0,60,25"]
+    );
+}
+
+#[test]
+fn densities_part_the_low_ground_from_the_rest() {
+    assert_eq!(table("density")[2], format!("Africa,All,3,1000,5000,10000,{}", 1_500_000.0 / 350.0));
+}
+
+#[test]
+fn each_outline_has_one_aridity_class() {
+    assert_eq!(table("counts"), ["Africa,3,1,1,1,2", "Asia,2,1,0,0,0", "All,5,2,1,1,2"]);
+    let crossed = table("lecz_by_aridity");
+    for row in [
+        "All,yes,humid,1,20",
+        "All,yes,arid,1,20",
+        "All,no,humid,1,20",
+        "All,no,semiarid,1,20",
+        "All,unknown,unknown,1,20",
+    ] {
+        assert!(crossed.iter().any(|found| found == row), "{row}");
+    }
+}
+
+#[test]
+fn cities_that_share_an_outline_are_flagged() {
+    let placed = |outline| Some(Placement { outline, distance_km: 0.0 });
+    let cities = Frame::new().text("city_id", ["1", "2", "3", "4"]).text("region", ["x"; 4]);
+    let frame = cities_frame(cities, &[placed(0), None, placed(0), placed(2)], &outlines());
+    let column = |name: &str| (0..4).map(|row| frame.column(name).unwrap().text(row)).collect::<Vec<_>>();
+    assert_eq!(column("cities_in_outline"), ["2", "", "2", "1"]);
+    assert_eq!(column("outline_id"), ["a", "", "a", "c"]);
+    assert_eq!(column("aridity"), ["arid", "", "arid", "semiarid"]);
+    assert_eq!(column("outline_region"), ["Africa", "", "Africa", "Africa"]);
+}
