@@ -1,0 +1,22 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+
+use crate::{console, sample};
+
+/// Write the sample's files and a commented configuration, to start a study from
+#[derive(Args)]
+#[command(after_help = "Example:\n  citygrowth init my-study")]
+pub struct Init {
+    /// The folder to write to
+    dir: PathBuf,
+}
+
+impl Init {
+    pub fn run(self) -> Result<()> {
+        let config = sample::write_to(&self.dir)?;
+        console::say(format!("Wrote the sample. Edit {0}, then:\n  citygrowth run {0} --out out", config.display()));
+        Ok(())
+    }
+}

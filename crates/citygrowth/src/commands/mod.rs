@@ -1,0 +1,46 @@
+//! One module per command: its arguments, and what it does with them.
+
+mod fit;
+mod forecast;
+mod init;
+mod lecz;
+mod link;
+mod panel;
+mod run;
+mod tables;
+mod weights;
+mod zonal;
+
+use anyhow::Result;
+use clap::Subcommand;
+
+#[derive(Subcommand)]
+pub enum Command {
+    Run(run::Run),
+    Init(init::Init),
+    Link(Box<link::Link>),
+    Zonal(Box<zonal::Zonal>),
+    Lecz(Box<lecz::Lecz>),
+    Tables(tables::Tables),
+    Panel(Box<panel::Panel>),
+    Weights(Box<weights::Weights>),
+    Fit(Box<fit::Fit>),
+    Forecast(Box<forecast::Forecast>),
+}
+
+impl Command {
+    pub fn run(self) -> Result<()> {
+        match self {
+            Self::Run(command) => command.run(),
+            Self::Init(command) => command.run(),
+            Self::Link(command) => command.run(),
+            Self::Zonal(command) => command.run(),
+            Self::Lecz(command) => command.run(),
+            Self::Tables(command) => command.run(),
+            Self::Panel(command) => command.run(),
+            Self::Weights(command) => command.run(),
+            Self::Fit(command) => command.run(),
+            Self::Forecast(command) => command.run(),
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Opens every input table, and keeps outputs off inputs.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use citygrowth_table::{Table, TableSource, write_atomically};
+use citygrowth_zonal::{Layer, read_attributes};
+
+use crate::console;
+
+const GIS_EXTENSIONS: [&str; 5] = ["shp", "dbf", "gpkg", "fgb", "gdb"];
+
+/// Reads a table in any format, and shows what the reader inferred.
+pub fn read_table(source: &TableSource) -> Result<Table> {
+    let table = read_table_quietly(source)?;
+    console::warn(table.notices());
+    Ok(table)
+}
+
+pub fn read_table_quietly(source: &TableSource) -> Result<Table> {
+    if GIS_EXTENSIONS.iter().any(|extension| has_extension(source.path(), extension)) {
+        return read_gis_table(source);
+    }
+    let content = match source.content() {
+        Err(error) if has_extension(source.path(), "zip") => return read_gis_table(source).map_err(|_| error.into()),
+        content => content?,
+    };
+    Ok(citygrowth_sources::read_geonames_dump(source, &content)
+        .unwrap_or_else(|| Table::from_bytes(source, &content))?)
+}
+
+/// A GIS file's layer is its sheet.
+fn read_gis_table(source: &TableSource) -> Result<Table> {
+    let options = [("layer", source.sheet()), ("encoding", source.encoding())];
+    let options: String = options.iter().filter_map(|(key, value)| Some(format!(",{key}={}", (*value)?))).collect();
+    let attributes = read_attributes(&options.parse::<Layer>()?.at(source.path()))?;
+    Ok(Table::from_rows(source, &attributes.names, &attributes.rows)?)
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+pub fn write_text(path: &Path, text: &str) -> Result<()> {
+    Ok(write_atomically(path, |file| file.write_all(text.as_bytes()))?)
+}
+
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    a == b || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
+pub fn refuse_overwriting<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    if inputs.into_iter().any(|input| is_same_file(input, output)) {
+        bail!("{}: is an input, and would be overwritten. Choose another place for the output", output.display());
+    }
+    Ok(())
+}
+
+/// Checks, before any work, that a table can go to `output`.
+pub fn check_table_output<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    citygrowth_table::Frame::check_path(output)?;
+    refuse_overwriting(output, inputs)
+}

@@ -1,0 +1,45 @@
+//! The `citygrowth` program: arguments, configuration, stages and progress.
+
+mod commands;
+mod config;
+mod console;
+mod files;
+mod run;
+mod sample;
+mod stages;
+
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Cities, their ecozones and their growth, from records and grids to forecasts.
+#[derive(Parser)]
+#[command(version, after_help = AFTER_HELP, max_term_width = 110)]
+struct Arguments {
+    #[command(subcommand)]
+    command: commands::Command,
+    /// Threads to use; by default, one per core. Results do not depend on it
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+const AFTER_HELP: &str = "\
+Start with the built-in sample:
+  citygrowth run --out out
+
+Options for one file follow its path, after commas:
+  tables  towns.xlsx,sheet=Data,name=TOWN    (sheet, header, encoding, separator, decimal, or a column's role)
+  layers  people.tif,band=2,nodata=-9999     (band, layer, crs, nodata, missing, scale, encoding)";
+
+fn main() -> ExitCode {
+    let Arguments { command, threads } = Arguments::parse();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, NonZeroUsize::get)).build_global();
+    match pool.map_err(Into::into).and_then(|()| command.run()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::error(&error);
+            ExitCode::FAILURE
+        }
+    }
+}

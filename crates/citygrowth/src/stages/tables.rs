@@ -1,0 +1,19 @@
+use std::path::Path;
+
+use anyhow::Result;
+use citygrowth_cities::{Outlines, ecozone_tables};
+
+use crate::files::{refuse_overwriting, write_text};
+
+/// Writes each table as CSV and Markdown. Without a grouping, it is by region if the outlines have one.
+pub fn write(outlines: &Outlines, by: Option<&[String]>, folder: &Path, inputs: &[&Path]) -> Result<String> {
+    let by_region = Vec::from_iter(outlines.frame().column("region").map(|_| "region".to_owned()));
+    let tables = ecozone_tables(outlines, by.unwrap_or(&by_region))?;
+    let path = |name: &str, extension: &str| folder.join(name).with_extension(extension);
+    tables.iter().try_for_each(|table| refuse_overwriting(&path(table.name, "csv"), inputs.iter().copied()))?;
+    for table in &tables {
+        table.frame.write(&path(table.name, "csv"))?;
+        write_text(&path(table.name, "md"), &table.to_markdown())?;
+    }
+    Ok(format!("Tables: {}", tables.iter().map(|table| table.name).collect::<Vec<_>>().join(", ")))
+}

@@ -1,0 +1,59 @@
+use crate::support::Folder;
+
+const LINK: &str = "link --cities cities.csv --gazetteer places.csv --review review.csv --out links.csv";
+
+fn study() -> Folder {
+    let folder = Folder::new();
+    folder.write("cities.csv", "id,name,country\n01,臺北,TW\n02,Springfield,USA\n03,Seoul,Korea\n04,Juba,South Sudan\n05,Beograd (Belgrade),688\n");
+    let places = "id,name,country,lat,lon\n\
+        007,臺北,Taiwan,25.04,121.56\n\
+        008,Springfield,US,39.8,-89.6\n\
+        009,Springfield,US,42.1,-72.6\n\
+        010,Seoul,KOR,37.57,126.98\n\
+        011,Juba,Sudan,4.85,31.6\n\
+        012,Belgrade,Serbia and Montenegro,44.8,20.5\n";
+    folder.write("places.csv", places);
+    folder
+}
+
+#[test]
+fn countries_are_resolved_or_reported() {
+    let folder = study();
+    let (_, warnings) = folder.succeed(LINK);
+    assert!(folder.read("links.csv").starts_with("city_id,name,country,status,match_id,match_name,latitude,longitude,score,reason\n01,臺北,TW,exact,007,臺北,25.04,121.56,"));
+    assert_eq!(folder.column("links.csv", "status"), ["exact", "review", "unmatched", "exact", "exact"]);
+    assert!(warnings.contains("row 4 (ambiguous country `Korea`: KOR or PRK)"), "{warnings}");
+}
+
+#[test]
+fn decisions_survive_a_spreadsheet_and_every_rerun() {
+    let folder = study();
+    folder.succeed(LINK);
+    folder.edit("review.csv", "02,Springfield,USA,,review,,2,009", "2,Springfield,USA,,review,Yes,2,9");
+    let marked = folder.read("review.csv");
+    for overrides in ["review.csv", "review.csv", "review-2.csv"] {
+        folder.succeed(&format!("{LINK} --overrides {overrides}"));
+        assert_eq!(
+            [&folder.column("links.csv", "status")[1], &folder.column("links.csv", "match_id")[1]],
+            ["manual", "009"]
+        );
+    }
+    assert!(folder.succeed(LINK).1.contains("holds decisions"));
+    assert_eq!(folder.read("review.csv"), marked);
+}
+
+#[test]
+fn a_plain_list_of_pairs_is_a_list_of_links() {
+    let folder = study();
+    folder.write("mine.csv", "city_id,match_id\n03,010\n01,\n").succeed(&format!("{LINK} --overrides mine.csv"));
+    assert_eq!(folder.column("links.csv", "status")[..3], ["unmatched", "review", "manual"]);
+    folder.write("mine.csv", "city_id,match_id\n03,999\n").fail(
+        &format!("{LINK} --overrides mine.csv"),
+        "mine.csv, row 2: `999` in column `match_id` is not in the gazetteer",
+    );
+}
+
+#[test]
+fn no_output_replaces_an_input() {
+    study().fail("link --cities cities.csv --gazetteer places.csv --out ./places.csv", "is an input");
+}

@@ -1,0 +1,43 @@
+use crate::support::Folder;
+
+fn study() -> Folder {
+    let folder = Folder::new();
+    let header = "ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\nNODATA_value -9\n";
+    for (name, cells) in [("people.asc", "10 20\n30 40\n"), ("height.asc", "0 3\n50 8\n"), ("land.asc", "0 1\n1 1\n")] {
+        folder.write(name, &format!("{header}{cells}"));
+    }
+    let town = r#"{"type": "Feature", "properties": {"code": "007", "name": "臺北"},
+        "geometry": {"type": "Polygon", "coordinates": [[[0,0], [1.6,0], [1.6,1], [0,1], [0,0]]]}}"#;
+    folder.write("town.geojson", town);
+    folder
+}
+
+const ZONAL: &str = "zonal --extents town.geojson --id code --population people.asc --out sums.csv";
+
+#[test]
+fn a_derived_coastal_zone_feeds_the_sums() {
+    let folder = study();
+    folder.succeed("lecz --elevation height.asc --land land.asc --crs EPSG:4326 --out lecz.tif");
+    folder.succeed(&format!(
+        "{ZONAL} --crs EPSG:4326 --zone lecz=lecz.tif --mean height=height.asc --coverage center --keep name"
+    ));
+    assert!(
+        folder.read("sums.csv").starts_with("id,status,population,area_km2,lecz_population,lecz_area_km2,height_mean,")
+    );
+    assert_eq!([folder.column("sums.csv", "id"), folder.column("sums.csv", "name")], [["007"], ["臺北"]]);
+    let sums = ["population", "lecz_population", "lecz_outside_population", "height_mean"]
+        .map(|column| folder.numbers("sums.csv", column)[0]);
+    assert!(
+        sums.iter().zip([70.0, 40.0, 30.0, 29.0]).all(|(found, expected)| (found - expected).abs() < 1e-9),
+        "{sums:?}"
+    );
+}
+
+#[test]
+fn faults_name_the_file_and_the_remedy() {
+    let folder = study();
+    folder.fail(ZONAL, "people.asc: names no coordinate system. Supply one with `--crs EPSG:4326`");
+    folder.fail(&ZONAL.replace("code", "kode"), "has no field `kode`. Its fields are: code, name");
+    folder.fail(&format!("{ZONAL} --crs EPSG:4326 --zone a=absent.tif"), "absent.tif: does not exist");
+    folder.fail(&ZONAL.replace("sums.csv", "sums.doc"), "names no table format");
+}
