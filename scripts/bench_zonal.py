@@ -1,0 +1,90 @@
+#!/usr/bin/env python3
+"""Time `zonal` beside exactextract on world-size grids, then on harder variants, and time `lecz`.
+
+Usage: bench_zonal.py MATERIAL_DIR WORK_DIR
+The workload has real outlines and coasts but simulated cell values. It is built in WORK_DIR once (1.2 GB).
+"""
+
+import filecmp
+import sys
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import rasterio.shutil
+from harness import Argument, Measured, citygrowth, measure, print_header, print_row
+
+GRIDS = ("population", "area", "lecz", "aridity", "water")
+REPEATS = 5
+
+
+def zonal(grids: Path, extents: Path, out: Path, *more: Argument) -> Measured:
+    layers: list[Argument] = ["--population", grids / "population.tif", "--area", grids / "area.tif"]
+    for zone in ("lecz={}/lecz.tif@1", "dryland={}/aridity.tif@1,2,3,4", "water={}/water.tif@1"):
+        layers += ["--zone", zone.format(grids)]
+    return citygrowth("zonal", "--extents", extents, "--id", "id", *layers, "--out", out, *more, repeats=REPEATS)
+
+
+def tenfold(work: Path, name: str, step_degrees: float) -> Path:
+    """Ten copies of the outlines, each moved one more step to the north-east."""
+    path = work / f"{name}.gpkg"
+    if not path.exists():
+        outlines = gpd.read_file(work / "extents.gpkg")
+        copies = [outlines.translate(copy * step_degrees, copy * step_degrees / 3) for copy in range(10)]
+        gpd.GeoDataFrame({"id": range(10 * len(outlines))}, geometry=pd.concat(copies).values).to_file(path)
+    return path
+
+
+def in_strips(work: Path) -> Path:
+    strips = work / "strips"
+    strips.mkdir(exist_ok=True)
+    for name in GRIDS:
+        if not (strips / f"{name}.tif").exists():
+            rasterio.shutil.copy(work / f"{name}.tif", strips / f"{name}.tif", compress="deflate", zlevel=1)
+    return strips
+
+
+def greatest_difference(ours: Path, theirs: Path) -> float:
+    """Relative, or absolute below one person or km². The peer writes 0 where we write no value."""
+    expected = pd.read_csv(theirs, index_col="id").select_dtypes("number").fillna(0)
+    found = pd.read_csv(ours, index_col="id").loc[expected.index, expected.columns].fillna(0)
+    return float(((found - expected).abs() / expected.abs().clip(lower=1)).to_numpy().max())
+
+
+def main(material: Path, work: Path) -> None:
+    if not (work / "extents.gpkg").exists():
+        measure(sys.executable, material / "bench/make_world.py", work)
+    extents, ours, theirs, other = (work / name for name in ("extents.gpkg", "ours.csv", "peer.csv", "other.csv"))
+
+    def report(case: str, run: Measured, check: str = "") -> None:
+        print_row(case, f"{run.seconds:.2f}", f"{run.megabytes:.0f}", check)
+
+    print_header("Case", "Seconds", "MB", "Check")
+    peer = measure(sys.executable, material / "bench/peer_zonal.py", work, theirs)
+    report("exactextract", peer)
+    run = zonal(work, extents, ours)
+    report(
+        "`zonal`",
+        run,
+        f"{peer.seconds / run.seconds:.1f} times as fast; within {greatest_difference(ours, theirs):.0e}",
+    )
+    run = zonal(work, extents, other, "--threads", 1)
+    report("One thread", run, "identical output" if filecmp.cmp(ours, other, shallow=False) else "DIFFERENT OUTPUT")
+    run = zonal(in_strips(work), extents, other)
+    report("Grids in strips", run, f"within {greatest_difference(other, ours):.0e} of tiles")
+    report("Ten times the outlines, 0.7° apart", zonal(work, tenfold(work, "apart", 0.7), other))
+    report("Ten times the outlines, overlapping", zonal(work, tenfold(work, "overlapping", 0.003), other))
+
+    land = material / "data/packaged/world/globe_land_mask_30s.tif"
+    for case, heights in [
+        ("real heights at 5′", material / "data/published/grids/itu_p1511_elev_5min.tif"),
+        ("noise at 30″", work / "population.tif"),
+    ]:
+        report(
+            f"`lecz` on the 30″ world, {case}",
+            citygrowth("lecz", "--elevation", heights, "--land", land, "--out", work / "zone.tif"),
+        )
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), Path(sys.argv[2]))

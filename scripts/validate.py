@@ -1,0 +1,213 @@
+#!/usr/bin/env python3
+"""Check the program against real data that cannot be shipped with it, and print each figure beside its target.
+
+Usage: validate.py DATA_DIR [CHECK...]
+DATA_DIR holds packaged/, published/ and prepared/, as docs/validation.md describes. By default, every check runs.
+"""
+
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import rasterio
+import shapely
+from exactextract import exact_extract
+from harness import ROOT, citygrowth, print_header, print_row
+from numpy.typing import NDArray
+
+RIGHT_WITHIN_KM = 25
+EARTH_RADIUS_KM = 6371.0088
+
+# What was measured, its value, and whether that meets the target; None where there is no target.
+Finding = tuple[str, str, bool | None]
+
+
+def sample(_: Path, work: Path) -> Iterator[Finding]:
+    run = citygrowth("run", "--out", work)
+    cities = pd.read_csv(work / "forecast.csv").city_id.nunique()
+    yield "Sample: 30 cities in under 5 s", f"{cities} in {run.seconds:.1f} s", cities == 30 and run.seconds < 5
+
+
+def world(data: Path, work: Path) -> Iterator[Finding]:
+    run = citygrowth("run", ROOT / "config/world.toml", "--data", data, "--out", work)
+    forecast, dropped, listed = (
+        set(pd.read_csv(work / f"{name}.csv").city_id) for name in ("forecast", "dropped", "cities")
+    )
+    found = f"{len(forecast):,} in {run.seconds:.0f} s and {run.megabytes:.0f} MB"
+    yield "World: 1,300 cities in under 60 s", found, len(forecast) >= 1300 and run.seconds < 60
+    yield "World: every other city has a reason", f"{len(dropped)} of {len(listed):,}", dropped == listed - forecast
+
+
+def us_northeast(data: Path, work: Path) -> Iterator[Finding]:
+    folder = data / "packaged/us-northeast"
+    layers = ["--extents", folder / "urban_extents.geojson", "--population", folder / "wp_2020_1k_AOI.tif"]
+    citygrowth(
+        "zonal", *map(str, layers), "--id", "ID", "--coverage", "center", "--keep", "Pop", "--out", work / "us.csv"
+    )
+    sums = pd.read_csv(work / "us.csv")
+    gap = (sums.population / sums.Pop - 1).abs().max(skipna=False)
+    yield "US north-east: the World Bank's sums to 1e-6", f"{len(sums)} outlines within {gap:.1e}", gap < 1e-6
+
+
+def vietnam(data: Path, work: Path) -> Iterator[Finding]:
+    people, land = (
+        data / "published/grids/vnm_ppp_2000_1km_Aggregated_UNadj.tif",
+        data / "packaged/world/globe_land_mask_30s.tif",
+    )
+    citygrowth(
+        "lecz",
+        "--elevation",
+        data / "published/grids/itu_p1511_elev_5min.tif",
+        "--land",
+        land,
+        "--out",
+        work / "lecz.tif",
+    )
+    with rasterio.open(people) as grid:
+        gpd.GeoSeries([shapely.box(*grid.bounds)], crs=grid.crs).to_file(work / "all.gpkg")
+    citygrowth(
+        "zonal",
+        "--extents",
+        work / "all.gpkg",
+        "--population",
+        people,
+        "--zone",
+        f"lecz={work}/lecz.tif",
+        "--out",
+        work / "vnm.csv",
+    )
+    sums = pd.read_csv(work / "vnm.csv").iloc[0]
+    share = sums.lecz_population / sums.population
+    yield (
+        "Vietnam in 2000: near the published 55% in the LECZ",
+        f"{share:.1%} of {sums.population:,.0f}",
+        abs(share - 0.55) < 0.05,
+    )
+
+
+def africa(data: Path, work: Path) -> Iterator[Finding]:
+    outlines, people = (
+        data / "published/grids/GHS2015_polyFINAL_PopTotERLv2.zip",
+        data / "published/grids/nga_gpwv4_2010_30s.tif",
+    )
+    citygrowth("zonal", "--extents", outlines, "--id", "FID", "--population", people, "--out", work / "africa.csv")
+    sums = pd.read_csv(work / "africa.csv")
+    summed = sums.population.notna()
+    shapes = gpd.read_file(outlines).geometry[summed].make_valid(method="structure").to_crs(4326)
+    expected = exact_extract(str(people), shapes.to_frame(), "sum", output="pandas")["sum"].to_numpy()
+    gap = np.abs(
+        sums.population[summed].to_numpy() / np.maximum(expected, 1) - (expected / np.maximum(expected, 1))
+    ).max()
+    found = f"{summed.sum():,} of {len(sums):,} on the grid, {sums.repaired.sum():,} repaired, within {gap:.0e}"
+    yield "Mollweide outlines on Nigeria's grid: exactextract's sums to 1e-4", found, gap < 1e-4
+
+
+def is_right(points: pd.DataFrame, truth: pd.DataFrame, ids: "pd.Series[int]") -> NDArray[np.bool_]:
+    lat, lon = np.radians(points[["latitude", "longitude"]].to_numpy(float)).T
+    true_lat, true_lon = np.radians(truth.loc[ids, ["latitude", "longitude"]].to_numpy(float)).T
+    haversine = np.sin((lat - true_lat) / 2) ** 2 + np.cos(lat) * np.cos(true_lat) * np.sin((lon - true_lon) / 2) ** 2
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine)) <= RIGHT_WITHIN_KM)
+
+
+def score_links(
+    data: Path, work: Path, gazetteer: Path, points: pd.DataFrame
+) -> Iterator[tuple[str, float, float, float]]:
+    """Precision, recall, and the share whose right point is accepted or among the review candidates."""
+    cities, truth = data / "prepared/un-cities.csv", pd.read_csv(data / "prepared/un-locations.csv", index_col="id")
+    citygrowth(
+        "link",
+        "--cities",
+        cities,
+        "--gazetteer",
+        gazetteer,
+        "--review",
+        work / "review.csv",
+        "--out",
+        work / "links.csv",
+    )
+    links, review = pd.read_csv(work / "links.csv"), pd.read_csv(work / "review.csv")
+    links["right"] = is_right(links, truth, links.city_id)
+    links["findable"] = [is_right(points, truth, pd.Series([city])).any() for city in links.city_id]
+    links["offered"] = links.right | links.city_id.isin(review.city_id[is_right(review, truth, review.city_id)])
+    for part, rows in [("all", links), ("odd ids, held out", links[links.city_id % 2 == 1])]:
+        right, findable = rows.right.sum(), rows.findable.sum()
+        yield (
+            f"{part} ({findable:,} findable)",
+            right / rows.match_id.notna().sum(),
+            right / findable,
+            rows.offered.sum() / findable,
+        )
+
+
+def links(data: Path, work: Path) -> Iterator[Finding]:
+    grump, geonames = data / "prepared/grump-settlements.csv", data / "packaged/tables/cities15000.json.gz"
+    for name, path, points in [
+        ("GRUMP", grump, pd.read_csv(grump)),
+        ("GeoNames", geonames, pd.read_json(geonames, orient="index")),
+    ]:
+        for part, precision, recall, offered in score_links(data, work, path, points):
+            met = precision >= 0.98 and recall >= 0.96 and offered >= 0.985
+            yield (
+                f"Links to {name}, {part}: 0.98, 0.96, 0.985",
+                f"precision {precision:.3f}, recall {recall:.3f}, offered {offered:.3f}",
+                met,
+            )
+
+
+def published(data: Path, work: Path) -> Iterator[Finding]:
+    un, wpp = data / "published/un", data / "published/wpp2019"
+    workbooks = [un / "WUP2018-F22-Cities_Over_300K_Annual.xlsx", "--data-sources", *un.glob("WUP2018-DataSource*")]
+    rates = [*wpp.glob("tfr*.txt"), *wpp.glob("mx?.txt"), wpp / "sexRatio.txt"]
+    citygrowth("panel", "--records", *map(str, workbooks), "--rates", *rates, "--out", work / "published.csv")
+    tidy = [data / "prepared/city-records.csv", "--rates", data / "prepared/national-rates.csv"]
+    citygrowth("panel", "--records", *map(str, tidy), "--out", work / "prepared.csv")
+    ours, theirs = (
+        pd.read_csv(work / f"{name}.csv", index_col=["city_id", "year"]) for name in ("published", "prepared")
+    )
+    yield (
+        "Published files: the spells of the tidy tables",
+        f"{len(ours):,} and {len(theirs):,}",
+        set(ours.index) == set(theirs.index),
+    )
+    ours = ours.reindex(theirs.index)
+    labels = ["name", "country", "region", "less_developed", "concepts", "end_year"]
+    differing = int((ours[labels] != theirs[labels]).to_numpy().sum())
+    yield "Published files: names, regions and concepts", f"{differing} differ", differing == 0
+    for column, rounding in [("population", 0.5), ("end_population", 0.5), ("tfr", 5e-5), ("q5", 5e-3)]:
+        gap = (ours[column] - theirs[column]).abs()
+        beyond = ~(gap <= rounding * 1.001) & ~(ours[column].isna() & theirs[column].isna())
+        yield (
+            f"Published files: `{column}` to the tidy tables' rounding",
+            f"{beyond.sum():,} differ; at most by {gap.max():.2g}",
+            not beyond.any(),
+        )
+
+
+CHECKS: list[Callable[[Path, Path], Iterator[Finding]]] = [
+    sample,
+    world,
+    us_northeast,
+    vietnam,
+    africa,
+    links,
+    published,
+]
+
+
+def main(data: Path, wanted: list[str]) -> None:
+    unknown = set(wanted) - {check.__name__ for check in CHECKS}
+    if unknown:
+        sys.exit(f"no check is called {', '.join(unknown)}")
+    print_header("Check and target", "Measured", "Met")
+    for check in (check for check in CHECKS if check.__name__ in wanted or not wanted):
+        with tempfile.TemporaryDirectory() as work:
+            for subject, found, met in check(data, Path(work)):
+                print_row(subject, found, "" if met is None else "yes" if met else "no")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), sys.argv[2:])
