@@ -31,7 +31,7 @@ pub fn read_table_quietly(source: &TableSource) -> Result<Table> {
 
 /// A GIS file's layer is its sheet.
 fn read_gis_table(source: &TableSource) -> Result<Table> {
-    let options = [("layer", source.sheet()), ("encoding", source.encoding())];
+    let options = [("layer", source.sheet()), ("encoding", source.encoding()), ("crs", source.option("crs"))];
     let options: String = options.iter().filter_map(|(key, value)| Some(format!(",{key}={}", (*value)?))).collect();
     let attributes = read_attributes(&options.parse::<Layer>()?.at(source.path()))?;
     Ok(Table::from_rows(source, &attributes.names, &attributes.rows)?)

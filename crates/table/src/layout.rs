@@ -74,9 +74,14 @@ fn end_of_data(rows: &[Row], headers: &[String]) -> usize {
     if headers.len() < 2 {
         return rows.len();
     }
-    let narrow = (headers.len() / 2).clamp(1, 2);
+    // UNdata's footnotes are badly quoted, and spill into any number of columns.
+    if let Some(heading) = rows.iter().position(|row| row.cell(0).eq_ignore_ascii_case("footnoteSeqID")) {
+        return heading;
+    }
+    let narrow = headers.len() / 2;
     let tail = rows.iter().rposition(|row| row.filled() > narrow).map_or(0, |last| last + 1);
-    let heading = (tail..rows.len()).find(|&index| opens_notes(&rows[index]) && !is_number(rows[index].cell(1)));
+    let heading = (tail..rows.len())
+        .find(|&index| opens_notes(&rows[index]) && rows[index].filled() <= 2 && !is_number(rows[index].cell(1)));
     let sentences = rows.iter().rposition(|row| row.filled() > 0 && !is_note(row)).map_or(0, |last| last + 1);
     heading.map_or(sentences, |heading| heading.min(sentences))
 }

@@ -109,7 +109,7 @@ impl Table {
     /// Refuses options that name none of these roles, so that a misspelt one is not ignored.
     pub fn allow_roles(&self, roles: &[&Role]) -> Result<()> {
         let known =
-            || roles.iter().map(|role| role.name).chain(["sheet", "header", "encoding", "separator", "decimal"]);
+            || roles.iter().map(|role| role.name).chain(["sheet", "header", "encoding", "separator", "decimal", "crs"]);
         match self.source.columns.iter().find(|(key, _)| !known().any(|name| name == key)) {
             Some((key, _)) => {
                 Err(self

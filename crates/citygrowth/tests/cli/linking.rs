@@ -57,3 +57,32 @@ fn a_plain_list_of_pairs_is_a_list_of_links() {
 fn no_output_replaces_an_input() {
     study().fail("link --cities cities.csv --gazetteer places.csv --out ./places.csv", "is an input");
 }
+
+/// A shapefile of one point, with fields that are all 12 characters of text.
+fn write_point_shapefile(folder: &Folder, name: &str, [x, y]: [f64; 2], fields: &[(&str, &str)]) {
+    let header = |words: i32| {
+        let lengths = [9994, 0, 0, 0, 0, 0, words].map(i32::to_be_bytes).concat();
+        let bounds = [x, y, x, y, 0.0, 0.0, 0.0, 0.0].map(f64::to_le_bytes).concat();
+        [lengths, [1000, 1].map(i32::to_le_bytes).concat(), bounds].concat()
+    };
+    let point = [[1, 10].map(i32::to_be_bytes).concat(), vec![1, 0, 0, 0], [x, y].map(f64::to_le_bytes).concat()];
+    let sizes = [33 + 32 * fields.len() as u16, 1 + 12 * fields.len() as u16].map(u16::to_le_bytes).concat();
+    let mut table = [&[3, 100, 1, 1, 1, 0, 0, 0][..], &sizes, &[0; 20]].concat();
+    fields.iter().for_each(|(name, _)| table.extend(format!("{name:\0<11}C\0\0\0\0\x0c{:\0<15}", "").bytes()));
+    table.extend(b"\r ");
+    fields.iter().for_each(|(_, value)| table.extend(format!("{value:12}").bytes()));
+    let index = [header(54), [50, 10].map(i32::to_be_bytes).concat()].concat();
+    for (extension, bytes) in [("shp", [header(64), point.concat()].concat()), ("shx", index), ("dbf", table)] {
+        std::fs::write(folder.path(&format!("{name}.{extension}")), bytes).unwrap();
+    }
+}
+
+#[test]
+fn a_shapefile_of_points_is_a_gazetteer() {
+    let folder = study();
+    let fields = [("OBJECTID", "0042"), ("NAME1", "JUBA"), ("COUNTRY", "Sudan"), ("ES00POP", "120000")];
+    write_point_shapefile(&folder, "grump", [31.6, 4.85], &fields);
+    folder.fail(&LINK.replace("places.csv", "grump.shp"), "grump.shp: names no coordinate system");
+    folder.succeed(&LINK.replace("places.csv", "grump.shp,crs=EPSG:4326"));
+    assert!(folder.read("links.csv").contains("04,Juba,South Sudan,exact,0042,JUBA,4.85,31.6,"));
+}

@@ -36,7 +36,7 @@ fn a_derived_coastal_zone_feeds_the_sums() {
 #[test]
 fn faults_name_the_file_and_the_remedy() {
     let folder = study();
-    folder.fail(ZONAL, "people.asc: names no coordinate system. Supply one with `--crs EPSG:4326`");
+    folder.fail(ZONAL, "people.asc: names no coordinate system. Supply one with `,crs=EPSG:4326`");
     folder.fail(&ZONAL.replace("code", "kode"), "has no field `kode`. Its fields are: code, name");
     folder.fail(&format!("{ZONAL} --crs EPSG:4326 --zone a=absent.tif"), "absent.tif: does not exist");
     folder.fail(&ZONAL.replace("sums.csv", "sums.doc"), "names no table format");

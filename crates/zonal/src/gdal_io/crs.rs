@@ -49,7 +49,7 @@ impl Crs {
             (None, Some(reference), _) => reference,
             (Some(definition), ..) | (None, None, Some(definition)) => define(definition)?,
             (None, None, None) => {
-                let problem = "names no coordinate system. Supply one with `--crs EPSG:4326`, or with `,crs=EPSG:4326` after its path";
+                let problem = "names no coordinate system. Supply one with `,crs=EPSG:4326` after its path, or for all layers with `--crs`";
                 return Err(Error::file(layer.path(), problem));
             }
         };

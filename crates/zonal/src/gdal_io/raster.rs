@@ -52,7 +52,10 @@ impl Raster {
             (Some(band), count) if band <= count => band,
             (None, count) if count == 1 || (count == 2 && has_alpha(&dataset)) => 1,
             (_, count) => {
-                return Err(Error::file(path, format!("has {count} band(s). Choose one with `,band=N` after its path")));
+                return Err(Error::file(
+                    path,
+                    format!("has {count} band(s). Choose one with `,band=N` after its path"),
+                ));
             }
         };
         let band = dataset.rasterband(band_number).map_err(|cause| Error::damaged(path, cause))?;
