@@ -8,6 +8,9 @@ use crate::similarity::{Kind, Likeness};
 
 /// Names this alike are evidence neither way.
 const NEUTRAL_LIKENESS: f64 = 0.72;
+/// Unrelated names are often this alike, so any less tells nothing more.
+const CHANCE_LIKENESS: f64 = 0.5;
+const LEAST_LIKENESS: f64 = 0.55;
 const WEIGHT_OF_LIKENESS: f64 = 16.0;
 /// Points this close may be two records of one city.
 pub(crate) const SAME_CITY_KM: f64 = 15.0;
@@ -30,11 +33,35 @@ impl Evidence {
         let size_ratio = positive(city.0).zip(positive(settlement.0)).map(|(city, settlement)| settlement / city);
         let same_admin = city.1.admin.as_ref().zip(settlement.1.admin.as_ref()).and_then(|(a, b)| compare_admin(a, b));
         let distance_km = city.0.location.zip(settlement.0.location).map(|(a, b)| a.distance_km(b));
-        let total = WEIGHT_OF_LIKENESS * (likeness.value.max(0.35) - NEUTRAL_LIKENESS)
+        let total = WEIGHT_OF_LIKENESS * (likeness.value.max(CHANCE_LIKENESS) - NEUTRAL_LIKENESS)
             + size_ratio.map_or(0.0, |ratio| weigh_size(ratio, peers))
             + same_admin.map_or(0.0, |same| if same { 1.5 } else { -1.5 })
             + distance_km.map_or(0.0, weigh_distance);
         Self { total, likeness, size_ratio, same_admin, distance_km }
+    }
+
+    /// Size alone links nothing: the names must have something in common, or the points be close.
+    pub fn could_link(&self) -> bool {
+        self.total > 0.0
+            && (self.likeness.value >= LEAST_LIKENESS || self.distance_km.is_some_and(|km| km <= SAME_CITY_KM))
+    }
+
+    /// Whether the names are more alike than chance and the sizes within a factor of 2.5, with nothing against.
+    pub fn is_plausible(&self) -> bool {
+        self.likeness.value > CHANCE_LIKENESS
+            && self.has_like_size()
+            && self.same_admin != Some(false)
+            && self.distance_km.is_none_or(|km| km <= 2.0 * SAME_CITY_KM)
+    }
+
+    pub fn has_like_size(&self) -> bool {
+        self.size_ratio.is_some_and(|ratio| (0.4..=2.5).contains(&ratio))
+    }
+
+    /// Whether the names differ, the sizes differ widely, and no coordinates vouch for the pair.
+    pub fn is_shaky(&self) -> bool {
+        let is_near = self.distance_km.is_some_and(|km| km <= SAME_CITY_KM);
+        !is_near && !self.is_exact() && self.size_ratio.is_some() && !self.has_like_size()
     }
 
     pub fn is_exact(&self) -> bool {
@@ -53,12 +80,15 @@ impl Evidence {
     }
 }
 
-/// Agreement in size means more where few settlements are that large. Disagreement is forgiven up
-/// to a point, because one source may count the agglomeration and the other its core.
+/// Agreement in size means more where few settlements are that large, and most when it is so close
+/// that both sides seem to quote one census. Disagreement is forgiven up to a point, because one
+/// source may count the agglomeration and the other its core.
 fn weigh_size(ratio: f64, peers: usize) -> f64 {
     let gap = ratio.ln().abs();
     let rarity = (2.0 - 0.5 * (peers.max(1) as f64).ln()).max(0.0);
-    1.0 + rarity * (-gap * gap / 0.5).exp() - 1.4 * gap.min(4.0)
+    let within = |spread: f64| (-0.5 * (gap / spread).powi(2)).exp();
+    let same_census = (1.0 + rarity) * within(0.015) + within(0.001);
+    1.0 + rarity * within(0.5) + same_census - if ratio < 1.0 { 1.1 } else { 1.4 } * gap.min(4.0)
 }
 
 fn weigh_distance(km: f64) -> f64 {

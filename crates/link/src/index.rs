@@ -6,7 +6,7 @@ use crate::Place;
 use crate::names::Names;
 
 const BY_NAME: usize = 12;
-const BY_SIZE: usize = 4;
+const BY_SIZE: usize = 8;
 const BY_DISTANCE: usize = 6;
 /// Namesakes beyond this many are not told apart by name.
 const MOST_TIED: usize = 200;

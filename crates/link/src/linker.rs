@@ -13,11 +13,11 @@ use crate::{Candidate, Decision, Error, Link, Place, Status};
 /// The least evidence on which a link is accepted.
 const ACCEPTED: f64 = 0.5;
 /// With less than this lead over another choice, it is a tie.
-const TIED: f64 = 0.25;
+const TIED: f64 = 0.1;
 /// With less evidence or lead than this, an accepted link is also listed for review.
 const COMFORTABLE: f64 = 1.5;
 /// With less evidence than this for any candidate, a city is unmatched.
-const WORTH_REVIEW: f64 = -4.0;
+const WORTH_REVIEW: f64 = -3.0;
 const CANDIDATES_LISTED: usize = 5;
 
 /// Links each city to at most one settlement, and each settlement to at most one city.
@@ -34,7 +34,7 @@ pub fn link(cities: &[Place], gazetteer: &[Place], decisions: &[Decision]) -> Re
 
     let bids_of = |&city: &usize| -> Vec<Bid> {
         let is_open = |(settlement, evidence): &&(usize, Evidence)| {
-            evidence.total > 0.0 && !settled.owners.contains_key(settlement)
+            evidence.could_link() && !settled.owners.contains_key(settlement)
         };
         let open = weighed[city].iter().filter(|_| !settled.answers.contains_key(&city)).filter(is_open);
         open.take(2 * CANDIDATES_LISTED).map(|(settlement, evidence)| (rank[*settlement], evidence.total)).collect()
@@ -52,7 +52,10 @@ pub fn link(cities: &[Place], gazetteer: &[Place], decisions: &[Decision]) -> Re
             .enumerate()
             .filter_map(|(city, choice)| Some((choice.filter(|choice| choice.margin >= TIED)?.settlement, city))),
     );
-    let judge = Judge { cities, gazetteer, owners };
+    let is_open = |city: &usize| !settled.answers.contains_key(city) && choices[*city].is_none();
+    let last_left = by_elimination((0..cities.len()).filter(is_open), &weighed, &choices, &owners);
+    owners.extend(last_left.iter().map(|(&city, &(settlement, _))| (settlement, city)));
+    let judge = Judge { cities, gazetteer, owners, last_left };
     let verdict = |city: usize| match settled.answers.get(&city) {
         Some(&answer) => by_the_user(answer),
         None => judge.verdict(city, &weighed[city], choices[city]),
@@ -155,6 +158,28 @@ fn is_same_place(gazetteer: &[Place], a: usize, b: usize) -> bool {
         || gazetteer[a].location.zip(gazetteer[b].location).is_some_and(|(a, b)| a.distance_km(b) <= SAME_CITY_KM / 3.0)
 }
 
+/// Gives a city the one plausible settlement of about its size that no other city has or could have.
+fn by_elimination(
+    open: impl Iterator<Item = usize>,
+    weighed: &[Vec<(usize, Evidence)>],
+    choices: &[Option<Choice>],
+    owners: &HashMap<usize, usize>,
+) -> HashMap<usize, (usize, Evidence)> {
+    let chosen: HashSet<usize> =
+        choices.iter().flatten().map(|choice| choice.settlement).chain(owners.keys().copied()).collect();
+    let mut claims: HashMap<usize, Vec<(usize, Evidence)>> = HashMap::new();
+    for city in open {
+        let mut free = weighed[city]
+            .iter()
+            .filter(|(settlement, evidence)| evidence.has_like_size() && !chosen.contains(settlement));
+        if let (Some(&(settlement, evidence)), None) = (free.next(), free.next()) {
+            claims.entry(settlement).or_default().extend(evidence.is_plausible().then_some((city, evidence)));
+        }
+    }
+    let uncontested = claims.into_iter().filter(|(_, claims)| claims.len() == 1);
+    uncontested.map(|(settlement, claims)| (claims[0].0, (settlement, claims[0].1))).collect()
+}
+
 fn by_the_user(answer: Option<usize>) -> Link {
     let (status, reason) = match answer {
         Some(_) => (Status::Manual, "accepted in review"),
@@ -175,11 +200,25 @@ struct Judge<'a> {
     gazetteer: &'a [Place],
     /// The city that each linked settlement went to.
     owners: HashMap<usize, usize>,
+    /// The links made by elimination, by city.
+    last_left: HashMap<usize, (usize, Evidence)>,
 }
 
 impl Judge<'_> {
     fn verdict(&self, city: usize, weighed: &[(usize, Evidence)], choice: Option<Choice>) -> Link {
         let candidates = self.list(city, weighed);
+        if let Some(&(settlement, evidence)) = self.last_left.get(&city) {
+            let (score, reason) =
+                (Some(evidence.score()), evidence.describe() + "; the only settlement of about its size that is left");
+            return Link {
+                status: Status::Fuzzy,
+                settlement: Some(settlement),
+                score,
+                reason,
+                doubtful: true,
+                candidates,
+            };
+        }
         let chosen = choice.and_then(|choice| {
             Some((choice, weighed.iter().find(|(settlement, _)| *settlement == choice.settlement)?.1))
         });
@@ -200,7 +239,7 @@ impl Judge<'_> {
                 let elsewhere =
                     weighed.iter().find(|(other, _)| !is_same_place(self.gazetteer, choice.settlement, *other));
                 let rival =
-                    elsewhere.filter(|(_, other)| other.total > evidence.total - COMFORTABLE && other.total > 0.0);
+                    elsewhere.filter(|(_, other)| other.total > evidence.total - COMFORTABLE && other.could_link());
                 let close_to = rival.map(|(rival, _)| {
                     format!("; close to `{}` ({})", self.gazetteer[*rival].name, self.gazetteer[*rival].id)
                 });
@@ -208,7 +247,7 @@ impl Judge<'_> {
                     status: if evidence.is_exact() { Status::Exact } else { Status::Fuzzy },
                     settlement: Some(choice.settlement),
                     score: Some(evidence.score()),
-                    doubtful: rival.is_some() || choice.margin < COMFORTABLE,
+                    doubtful: rival.is_some() || choice.margin < COMFORTABLE || evidence.is_shaky(),
                     reason: evidence.describe() + &close_to.unwrap_or_default(),
                     candidates,
                 }
@@ -219,7 +258,7 @@ impl Judge<'_> {
             _ => {
                 let reason = match self.other_owner(city, best) {
                     Some(owner) => format!("{best_in_words} went to `{}`", owner.name),
-                    None if best_evidence.total >= ACCEPTED => {
+                    None if best_evidence.could_link() && best_evidence.total >= ACCEPTED => {
                         format!("a tie: {best_in_words} is no better than another choice")
                     }
                     None => format!("too little evidence for {best_in_words}"),
@@ -233,11 +272,13 @@ impl Judge<'_> {
         self.owners.get(&settlement).filter(|&&owner| owner != city).map(|&owner| &self.cities[owner])
     }
 
-    /// A settlement that another city has is listed only if there is real evidence for it.
+    /// Free settlements come before those that other cities have, except for the likeliest of those.
     fn list(&self, city: usize, weighed: &[(usize, Evidence)]) -> Vec<Candidate> {
+        let is_free = |settlement: usize| self.other_owner(city, settlement).is_none();
+        let contested = weighed.iter().find(|(settlement, evidence)| evidence.could_link() && !is_free(*settlement));
         let (mut listed, taken): (Vec<_>, Vec<_>) = weighed
             .iter()
-            .partition(|(settlement, evidence)| evidence.total > 0.0 || self.other_owner(city, *settlement).is_none());
+            .partition(|(settlement, _)| is_free(*settlement) || contested.is_some_and(|found| found.0 == *settlement));
         listed.extend(taken);
         let describe = |&(settlement, evidence): &(usize, Evidence)| {
             let owner = self.other_owner(city, settlement).map(|owner| format!("; linked to `{}`", owner.name));

@@ -3,68 +3,21 @@
 use crate::{Place, fold};
 
 /// Words that say what kind of place it is, and articles, in the languages of the main sources.
-const GENERIC_WORDS: [&str; 58] = [
-    "city",
-    "town",
-    "municipality",
-    "municipal",
-    "muni",
-    "metropolitan",
-    "metro",
-    "area",
-    "region",
-    "district",
-    "county",
-    "greater",
-    "urban",
-    "agglomeration",
-    "corporation",
-    "corp",
-    "cantonment",
-    "cantt",
-    "prefecture",
-    "township",
-    "cdp",
-    "ua",
-    "mma",
-    "ciudad",
-    "cidade",
-    "ville",
-    "stadt",
-    "gorod",
-    "gran",
-    "grande",
-    "grand",
-    "kota",
-    "kotamadya",
-    "shi",
-    "shiqu",
-    "xian",
-    "qu",
-    "si",
-    "gun",
-    "ku",
-    "the",
-    "of",
-    "de",
-    "del",
-    "da",
-    "do",
-    "la",
-    "le",
-    "al",
-    "el",
-    "ad",
-    "an",
-    "ar",
-    "as",
-    "ash",
-    "at",
-    "az",
-    "ed",
+#[rustfmt::skip]
+const GENERIC_WORDS: &[&str] = &[
+    "city", "town", "municipality", "municipal", "muni", "metropolitan", "metro", "area", "region", "district", "county",
+    "greater", "urban", "agglomeration", "corporation", "corp", "council", "cantonment", "cantt", "prefecture", "township",
+    "cdp", "ua", "mma", "ciudad", "cidade", "ville", "stadt", "gorod", "gran", "grande", "grand", "kota", "kotamadya",
+    "shiqu", "shih", "shi", "xian", "hsien", "qu", "si", "gun", "ku",
+    "the", "of", "de", "del", "di", "da", "do", "la", "le", "al", "el", "ad", "an", "ar", "as", "ash", "at", "az", "ed",
+    "das", "dos", "las", "los", "les", "sur", "sul", "nel", "nell", "der", "am", "im", "on", "upon",
 ];
 /// Generic words that sources also write with no space before them.
-const JOINED_SUFFIXES: [&str; 4] = ["shiqu", "shi", "city", "town"];
+#[rustfmt::skip]
+const JOINED_SUFFIXES: &[&str] = &[
+    "city", "town", "municipality", "municipal", "corporation", "council", "cantonment", "cantt", "township", "urban",
+    "agglomeration", "shiqu", "shih", "shi", "hsien",
+];
 const ABBREVIATIONS: [(&str, &str); 7] = [
     ("st", "saint"),
     ("sankt", "saint"),
@@ -75,22 +28,10 @@ const ABBREVIATIONS: [(&str, &str); 7] = [
     ("cd", "ciudad"),
 ];
 /// Spellings of one sound in different romanizations.
-const SAME_SOUNDS: [(&str, &str); 15] = [
-    ("tch", "c"),
-    ("sch", "s"),
-    ("ch", "c"),
-    ("sh", "s"),
-    ("dzh", "j"),
-    ("dj", "j"),
-    ("kh", "h"),
-    ("gh", "g"),
-    ("th", "t"),
-    ("dh", "d"),
-    ("bh", "b"),
-    ("ph", "f"),
-    ("ou", "u"),
-    ("oo", "u"),
-    ("ee", "i"),
+#[rustfmt::skip]
+const SAME_SOUNDS: &[(&str, char)] = &[
+    ("shch", 's'), ("tch", 'c'), ("sch", 's'), ("ch", 'c'), ("sh", 's'), ("ts", 'c'), ("dzh", 'j'), ("dj", 'j'), ("zh", 'z'),
+    ("kh", 'h'), ("gh", 'g'), ("th", 't'), ("dh", 'd'), ("bh", 'b'), ("ph", 'f'), ("ou", 'u'), ("eo", 'o'), ("eu", 'u'),
 ];
 
 /// How a form relates to the published name, from the most trusted to the least.
@@ -127,6 +68,8 @@ pub(crate) struct Form {
     pub letters: String,
     /// The same, with variant spellings of a sound made equal.
     pub sound: String,
+    /// The consonants of `sound`, voiced or not alike, since some scripts write no vowels.
+    pub skeleton: String,
     /// The lengths in `letters` at which a word ends, as bits.
     pub word_ends: u64,
     pub derivation: Derivation,
@@ -142,7 +85,9 @@ pub(crate) struct Names {
 impl Names {
     pub fn of(place: &Place) -> Self {
         let mut names = Self::default();
-        for name in place.name.split(['(', ')', '[', ']', ';']) {
+        // What is in brackets may be a mere mark of the kind of place, such as (U) or (CT).
+        let is_name = |&(index, name): &(usize, &str)| index == 0 || name.trim().len() > 2;
+        for (_, name) in place.name.split(['(', ')', '[', ']', ';']).enumerate().filter(is_name) {
             let (head, qualifier) = name.split_once(',').unwrap_or((name, ""));
             names.add(head, Derivation::Whole);
             if !qualifier.is_empty() {
@@ -166,6 +111,9 @@ impl Names {
         let folded = fold(&name.replace(". ", " ").replace('.', ""));
         let spell_out = |word| ABBREVIATIONS.iter().find(|(short, _)| *short == word).map_or(word, |(_, long)| *long);
         let mut words: Vec<&str> = folded.split_whitespace().map(spell_out).collect();
+        if derivation > Derivation::Alternate && words.iter().all(|word| GENERIC_WORDS.contains(word)) {
+            return;
+        }
         self.push(&words, derivation);
         if derivation == Derivation::Alternate {
             return;
@@ -174,9 +122,7 @@ impl Names {
         words.retain(|word| !GENERIC_WORDS.contains(word));
         self.push(&words, stripped);
         if let [only] = words[..] {
-            let stem =
-                JOINED_SUFFIXES.iter().find_map(|suffix| only.strip_suffix(suffix)).filter(|stem| stem.len() > 3);
-            self.push(stem.as_slice(), stripped.max(Derivation::Leading));
+            self.push(&[without_joined_suffixes(only)], stripped.max(Derivation::Leading));
         }
         words.sort_unstable();
         self.push(&words, stripped);
@@ -191,23 +137,25 @@ impl Names {
                 *end += word.len() as u32;
                 1u64.checked_shl(*end)
             });
-            self.forms.push(Form {
-                sound: sound(&letters),
-                word_ends: ends.fold(0, |all, end| all | end),
-                letters,
-                derivation,
-            });
+            let (sound, word_ends) = (sound(&letters), ends.fold(0, |all, end| all | end));
+            self.forms.push(Form { skeleton: skeleton(&sound), sound, word_ends, letters, derivation });
         }
     }
+}
+
+fn without_joined_suffixes(word: &str) -> &str {
+    let stem = JOINED_SUFFIXES.iter().find_map(|suffix| word.strip_suffix(suffix)).filter(|stem| stem.len() > 3);
+    stem.map_or(word, without_joined_suffixes)
 }
 
 fn sound(mut letters: &str) -> String {
     let mut sound = String::with_capacity(letters.len());
     while let Some(first) = letters.chars().next() {
         let group = SAME_SOUNDS.iter().find(|(spelling, _)| letters.starts_with(spelling));
-        let (length, letter) = group.map_or((1, first), |(spelling, same)| (spelling.len(), same.as_bytes()[0].into()));
+        let (length, letter) = group.map_or((1, first), |(spelling, same)| (spelling.len(), *same));
         let letter = match letter {
-            'y' | 'j' => 'i',
+            'y' | 'j' | 'e' => 'i',
+            'o' => 'u',
             'w' => 'v',
             'q' | 'c' => 'k',
             'z' => 's',
@@ -219,4 +167,15 @@ fn sound(mut letters: &str) -> String {
         letters = &letters[length..];
     }
     sound
+}
+
+fn skeleton(sound: &str) -> String {
+    let unvoice = |letter: char| match letter {
+        'b' => 'p',
+        'd' => 't',
+        'g' => 'k',
+        'x' => 's',
+        other => other,
+    };
+    sound.chars().filter(|letter| !"aeiouh".contains(*letter)).map(unvoice).collect()
 }

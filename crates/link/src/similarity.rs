@@ -4,7 +4,9 @@ use crate::fold::GARBLED;
 use crate::names::{Derivation, Form, Names};
 
 /// A shorter name is too likely to begin another by chance.
-const SHORTEST_PREFIX: usize = 5;
+const SHORTEST_PREFIX: usize = 6;
+/// Fewer consonants than this tell nothing by themselves.
+const FEWEST_CONSONANTS: usize = 2;
 /// Sources cut names at a field's width, which is at least this.
 const SHORTEST_TRUNCATION: usize = 10;
 
@@ -60,7 +62,9 @@ fn compare(a: &Form, b: &Form, to_beat: f64) -> Option<Likeness> {
         return None;
     }
     let (shorter, longer) = if a.letters.len() <= b.letters.len() { (a, b) } else { (b, a) };
-    let contained = containment(shorter, longer).map(|value| Likeness { value, kind: Kind::Contained });
+    let contained = containment(shorter, longer)
+        .filter(|_| shorter.letters.len() < longer.letters.len())
+        .map(|value| Likeness { value, kind: Kind::Contained });
     let spelled = if a.letters.contains(GARBLED) || b.letters.contains(GARBLED) {
         garbled(a, b)
     } else {
@@ -69,12 +73,14 @@ fn compare(a: &Form, b: &Form, to_beat: f64) -> Option<Likeness> {
     contained.into_iter().chain(spelled).max_by(|a, b| a.value.total_cmp(&b.value))
 }
 
-/// The mean of the Levenshtein similarities of the letters and of the sounds, the sounds counting double.
+/// The mean of the Levenshtein similarities of the letters, the sounds (twice) and the consonants.
 fn spelling(a: &Form, b: &Form, to_beat: f64) -> Option<Likeness> {
     let blend = |similarity: fn(&[u8], &[u8]) -> f64| {
-        (similarity(a.letters.as_bytes(), b.letters.as_bytes())
-            + 2.0 * similarity(a.sound.as_bytes(), b.sound.as_bytes()))
-            / 3.0
+        let of = |a: &String, b: &String| similarity(a.as_bytes(), b.as_bytes());
+        let sounds = of(&a.sound, &b.sound);
+        let has_consonants = a.skeleton.len().min(b.skeleton.len()) >= FEWEST_CONSONANTS;
+        (of(&a.letters, &b.letters) + 2.0 * sounds + if has_consonants { of(&a.skeleton, &b.skeleton) } else { sounds })
+            / 4.0
     };
     (blend(most_similar_possible) > to_beat)
         .then(|| Likeness { value: blend(levenshtein_similarity).min(0.97), kind: Kind::Spelling })
@@ -108,7 +114,10 @@ fn containment(shorter: &Form, longer: &Form) -> Option<f64> {
     let (short, long) = (shorter.letters.len(), longer.letters.len());
     let word_ends_at = |end: usize| longer.word_ends.checked_shr(end as u32).is_some_and(|ends| ends & 1 == 1);
     let share = short as f64 / long as f64;
-    if longer.letters.starts_with(&shorter.letters) {
+    if shorter.letters.matches(GARBLED).count() * 4 > short {
+        return None;
+    }
+    if shorter.letters.bytes().map(Letter).eq(longer.letters.bytes().take(short).map(Letter)) {
         match short {
             SHORTEST_TRUNCATION.. => Some(0.88 + 0.07 * share),
             4.. if word_ends_at(short) => Some(0.78 + 0.1 * share),

@@ -24,6 +24,7 @@ fn folded_and_bracketed_names_are_exact() {
         ("SÃ£o LuÃ\u{ad}s", "Sao Luis"),
         ("Тамбов", "Tambov"),
         ("臺北", "臺北"),
+        ("Šiauliai", "\u{8a}iauliai"),
         ("Da Lat", "Dalat"),
         ("St. John's", "Saint Johns"),
         ("Wien (Vienna)", "Vienna"),
@@ -39,6 +40,7 @@ fn variant_forms_are_fuzzy() {
     for (city, settlement) in [
         ("Naga", "Naga City"),
         ("Lijiang", "Lijiangshi"),
+        ("Shimla", "SHIMLAMUNICIPALCORPORATION(U)"),
         ("Al-Kharj", "Kharj"),
         ("Castellón de la Plana", "Castell¢n de la Plana"),
         ("Charleville-Mézières", "Charleville-Méz"),
@@ -63,6 +65,23 @@ fn alternate_names_count_on_both_sides() {
 fn another_name_or_another_country_is_not_linked() {
     assert_eq!(link_one("Quetzaltenango", "Huambo").status, Status::Unmatched);
     assert_eq!(linked(&[Place::new("1", "Córdoba", "ARG")], &[Place::new("a", "Córdoba", "ESP")]), [None]);
+}
+
+#[test]
+fn equal_size_alone_links_nothing() {
+    let (mut city, mut settlement) = (places(&["Lagos"]), places(&["Lokoja"]));
+    (city[0].population, settlement[0].population) = (Some(1e5), Some(1e5));
+    assert_eq!(linked(&city, &settlement), [None]);
+}
+
+#[test]
+fn a_half_like_name_is_accepted_only_when_nothing_else_is_left() {
+    let (mut city, mut gazetteer) = (places(&["Leghorn"]), places(&["Legorno Port", "Pisa"]));
+    (city[0].population, gazetteer[0].population, gazetteer[1].population) = (Some(160e3), Some(100e3), Some(20e3));
+    let only_one_left = link(&city, &gazetteer, &[]).unwrap().remove(0);
+    assert!(only_one_left.settlement == Some(0) && only_one_left.doubtful, "{}", only_one_left.reason);
+    gazetteer[1].population = Some(90e3);
+    assert_eq!(linked(&city, &gazetteer), [None]);
 }
 
 #[test]
