@@ -11,12 +11,14 @@
 //! ```
 
 mod build;
+mod central_places;
 mod error;
 mod location;
 mod matrix;
 mod nearby;
 
 pub use build::{Neighbourhood, Scheme};
+pub use central_places::{Centres, central_places};
 pub use error::{Error, Result};
 pub use location::Location;
 pub use matrix::Weights;

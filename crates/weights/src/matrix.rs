@@ -1,3 +1,5 @@
+use crate::{Error, Result};
+
 /// A square matrix with a zero diagonal, stored by rows.
 ///
 /// The row of an island, a point with no neighbour, is all zero, so its spatial lag is zero.
@@ -8,6 +10,30 @@ pub struct Weights {
 }
 
 impl Weights {
+    /// Takes each point's neighbours and their weights, and scales every row to sum to 1.
+    pub fn from_rows(rows: impl IntoIterator<Item = Vec<(usize, f64)>>) -> Result<Self> {
+        let rows: Vec<Vec<(usize, f64)>> = rows.into_iter().collect();
+        let points = rows.len();
+        let standardize = |(from, mut row): (usize, Vec<(usize, f64)>)| {
+            row.retain(|&(_, weight)| weight != 0.0);
+            row.sort_by_key(|&(to, _)| to);
+            let total: f64 = row.iter().map(|(_, weight)| weight).sum();
+            let is_sound = row.iter().all(|&(to, weight)| to != from && to < points && weight > 0.0);
+            if !is_sound || !total.is_finite() || row.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+                return Err(Error::Invalid(format!(
+                    "row {from} must give positive weights to other points, once each"
+                )));
+            }
+            Ok(row.into_iter().map(|(to, weight)| (to as u32, weight / total)).unzip())
+        };
+        Ok(Self { rows: rows.into_iter().enumerate().map(standardize).collect::<Result<_>>()? })
+    }
+
+    /// The number of entries that are stored.
+    pub fn pair_count(&self) -> usize {
+        self.rows.iter().map(|(columns, _)| columns.len()).sum()
+    }
+
     /// The number of points.
     pub fn len(&self) -> usize {
         self.rows.len()
@@ -27,6 +53,9 @@ impl Weights {
     /// One entry.
     pub fn weight(&self, from: usize, to: usize) -> f64 {
         let (columns, weights) = &self.rows[from];
+        if columns.len() + 1 == self.len() && to != from {
+            return weights[to - usize::from(to > from)];
+        }
         columns.binary_search(&(to as u32)).map_or(0.0, |place| weights[place])
     }
 
@@ -38,5 +67,23 @@ impl Weights {
     /// The weighted mean of `values` among each point's neighbours.
     pub fn lag(&self, values: &[f64]) -> Vec<f64> {
         (0..self.len()).map(|from| self.row(from).map(|(to, weight)| weight * values[to]).sum()).collect()
+    }
+
+    /// Solves `x = coefficient × lag(x) + shocks` by Gauss–Seidel, for a coefficient inside (−1, 1).
+    pub fn spread(&self, coefficient: f64, shocks: &[f64]) -> Vec<f64> {
+        const MOST_SWEEPS: usize = 100_000;
+        let tolerance = 1e-11 * shocks.iter().fold(0.0, |largest: f64, shock| largest.max(shock.abs()));
+        let mut values = shocks.to_vec();
+        for _ in 0..MOST_SWEEPS {
+            let mut change: f64 = 0.0;
+            for (from, shock) in shocks.iter().enumerate() {
+                let next = shock + coefficient * self.row(from).map(|(to, weight)| weight * values[to]).sum::<f64>();
+                change = change.max((next - std::mem::replace(&mut values[from], next)).abs());
+            }
+            if change <= tolerance {
+                break;
+            }
+        }
+        values
     }
 }

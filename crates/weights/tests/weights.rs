@@ -96,3 +96,22 @@ fn a_band_that_joins_nothing_gives_the_smallest_that_would() {
     let error = along_equator([0.0, 4.9995, 99.999], &scheme(1.0, Neighbourhood::Within(2.0))).unwrap_err().to_string();
     assert!(error.contains("joins any is 5.000 km, and 95.000 km leaves no island"), "{error}");
 }
+
+#[test]
+fn spreading_undoes_the_filter() {
+    let weights = Weights::from_rows([vec![(1, 3.0), (2, 1.0)], vec![(0, 2.0)], vec![]]).unwrap();
+    let spread = weights.spread(0.8, &[1.0, 2.0, 3.0]);
+    // x = 1 + 0.6 y + 0.2 × 3 and y = 2 + 0.8 x.
+    let expected = [2.8 / 0.52, 2.0 + 0.8 * 2.8 / 0.52, 3.0];
+    assert!(spread.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 1e-9), "{spread:?}");
+}
+
+#[test]
+fn a_large_suburb_is_no_central_place() {
+    // A metropolis and its suburb, a second city, a market town between them, and two villages.
+    let cities = [(0.0, 900.0), (0.1, 500.0), (10.0, 300.0), (3.0, 50.0), (3.5, 2.0), (8.0, 3.0)];
+    let locations = cities.map(|(longitude, _)| Location::new(longitude, 0.0).unwrap());
+    let centres = citygrowth_weights::central_places(&locations, &cities.map(|city| city.1), 2, 3);
+    let pairs: Vec<_> = centres.iter().map(|centres| (centres.middle, centres.top)).collect();
+    assert_eq!(pairs, [(0, 0), (0, 0), (2, 2), (3, 0), (3, 0), (2, 2)]);
+}

@@ -49,7 +49,7 @@ impl Crs {
             (None, Some(reference), _) => reference,
             (Some(definition), ..) | (None, None, Some(definition)) => define(definition)?,
             (None, None, None) => {
-                let problem = "names no coordinate system. Supply one with `,crs=EPSG:4326` after its path, or for all layers with `--crs`";
+                let problem = "names no coordinate system. Supply one with `,crs=EPSG:4326` after its path, or for all layers with `--crs EPSG:4326`";
                 return Err(Error::file(layer.path(), problem));
             }
         };
