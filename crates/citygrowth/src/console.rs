@@ -32,6 +32,13 @@ pub fn with_progress<T>(task: &'static str, work: impl FnOnce(&(dyn Fn(u64, u64)
     })
 }
 
+/// Runs `work`, whose length is not known, beside a spinner that is drawn only on a terminal.
+pub fn with_spinner<T>(task: &'static str, work: impl FnOnce() -> T) -> T {
+    let spinner = ProgressBar::new_spinner().with_message(task).with_finish(ProgressFinish::AndClear);
+    spinner.enable_steady_tick(std::time::Duration::from_millis(120));
+    work()
+}
+
 /// Rounded, with commas between thousands.
 pub fn amount(value: f64) -> String {
     let digits = format!("{:.0}", value.abs());

@@ -8,32 +8,32 @@ use crate::least_squares::{LeastSquares, independent_columns, keep_columns};
 use crate::observations::Observations;
 use crate::{Effects, Error, Fit, Result, Test, Variances};
 
-pub(crate) fn pooled(observations: Observations) -> Result<Fit> {
+pub(crate) fn pooled(observations: &Observations) -> Fit {
     let (x, y) = (observations.x.as_ref(), observations.y.as_ref());
     let solved = LeastSquares::solve(x, y);
-    let mut fit = least_squares_fit(&observations, x, &solved, x.nrows() - x.ncols());
+    let mut fit = least_squares_fit(observations, x, &solved, x.nrows() - x.ncols());
     fit.loglik = gaussian_loglik(solved.rss, x.nrows());
-    fit.breusch_pagan_lm = observations.units.as_ref().and_then(|units| breusch_pagan(&solved, units));
-    Ok(fit)
+    fit.tests.breusch_pagan_lm = observations.units.as_ref().and_then(|units| breusch_pagan(&solved, units));
+    fit
 }
 
-pub(crate) fn within(observations: Observations) -> Result<Fit> {
+pub(crate) fn within(observations: &Observations) -> Result<Fit> {
     let (x, y, units) = (observations.x.as_ref(), observations.y.as_ref(), observations.units()?);
     let within = Within::solve(x, y, units);
-    let mut fit = least_squares_fit(&observations, within.x.as_ref(), &within.solved, within.degrees_of_freedom);
+    let mut fit = least_squares_fit(observations, within.x.as_ref(), &within.solved, within.degrees_of_freedom);
     fit.loglik = gaussian_loglik(within.solved.rss, x.nrows());
     let effects = units.means((y - x * &within.solved.coefficients).as_ref());
     fit.unit_effects = Some(units.named(|unit| effects[(unit, 0)]));
 
-    let everyone = Grouping::sorted((0..x.nrows()).map(|_| "".into()));
+    let everyone = Grouping::single(x.nrows());
     let explained = Within::solve(x, y, &everyone).solved.rss - within.solved.rss;
     let statistic = explained / (units.len() - 1) as f64 / fit.variances.residual;
-    fit.f_test_effects = Test::f(statistic, units.len() - 1, within.degrees_of_freedom);
+    fit.tests.f_test_effects = Test::f(statistic, units.len() - 1, within.degrees_of_freedom);
     Ok(fit)
 }
 
 /// Feasible GLS, with the variances in Baltagi and Chang's (1994) form for unbalanced panels.
-pub(crate) fn swamy_arora(observations: Observations) -> Result<Fit> {
+pub(crate) fn swamy_arora(observations: &Observations) -> Result<Fit> {
     let (x, y, units) = (observations.x.as_ref(), observations.y.as_ref(), observations.units()?);
     let within = Within::solve(x, y, units);
     if within.degrees_of_freedom == 0 {
@@ -52,12 +52,12 @@ pub(crate) fn swamy_arora(observations: Observations) -> Result<Fit> {
 
     let transformed = units.demeaned(x, theta);
     let solved = LeastSquares::solve(transformed.as_ref(), units.demeaned(y, theta).as_ref());
-    let mut fit = least_squares_fit(&observations, transformed.as_ref(), &solved, x.nrows() - x.ncols());
-    fit.hausman = hausman(&within, residual, &solved, fit.variances.residual);
+    let mut fit = least_squares_fit(observations, transformed.as_ref(), &solved, x.nrows() - x.ncols());
+    fit.tests.hausman = hausman(&within, residual, &solved, fit.variances.residual);
     fit.variances = Variances { unit: Some(unit), ..Variances::of_residual(residual) };
     let mean_residuals = units.means((y - x * &solved.coefficients).as_ref());
-    fit.blup =
-        Some(Effects { unit: Some(units.named(|member| (1.0 - pooled_share(member)) * mean_residuals[(member, 0)])) });
+    let effects = units.named(|member| (1.0 - pooled_share(member)) * mean_residuals[(member, 0)]);
+    fit.blup = Some(Effects { unit: Some(effects), ..Effects::default() });
     fit.theta = Some(units.named(theta));
     if estimated < 0.0 {
         fit.notes.push(format!(
@@ -123,12 +123,9 @@ fn least_squares_fit(
         Variances::of_residual(residual),
     );
     (fit.rss, fit.df_residual) = (Some(solved.rss), Some(degrees_of_freedom));
-    if let Some(clusters) = observations.units.as_ref().filter(|clusters| clusters.len() > 1) {
-        let clustered = solved.clustered_covariance(x, clusters);
-        let [groups, rows, columns] = [clusters.len(), x.nrows(), x.ncols()].map(|count| count as f64);
-        let correction = groups / (groups - 1.0) * (rows - 1.0) / (rows - columns);
-        fit.std_errors_cluster_hc0 = Some(fit.per_coefficient(|index| clustered[(index, index)].sqrt()));
-        fit.std_errors_cluster_sss = Some(fit.per_coefficient(|index| (correction * clustered[(index, index)]).sqrt()));
+    let clusters = observations.clusters.as_ref().or(observations.units.as_ref());
+    if let Some(clusters) = clusters.filter(|clusters| clusters.len() > 1) {
+        fit.cluster_errors(x, solved.residuals.as_ref(), solved.unscaled_covariance.as_ref(), clusters);
     }
     fit
 }

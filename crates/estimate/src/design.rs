@@ -78,6 +78,10 @@ impl Part {
         }
     }
 
+    pub(crate) fn of_variable(name: &str, data: &Data) -> Result<Self> {
+        Self::of_number(&Atom { variable: name.to_owned(), function: Function::Identity }, data)
+    }
+
     pub(crate) fn of_number(atom: &Atom, data: &Data) -> Result<Self> {
         let transform = match atom.function {
             Function::Log => Transform::Log,
@@ -85,7 +89,7 @@ impl Part {
             Function::Identity | Function::Factor { .. } => Transform::Identity,
         };
         if !data.column(&atom.variable)?.is_numeric() {
-            return Err(Error::Data(format!("`{}` holds text where the formula needs numbers", atom.variable)));
+            return Err(Error::Data(format!("`{}` holds text where the model needs numbers", atom.variable)));
         }
         Ok(Self { variable: atom.variable.clone(), transform })
     }

@@ -42,7 +42,8 @@ impl Filter {
             negated: false,
             values: vec![value.into()],
         };
-        Self { text: format!("`{variable}` == \"{value}\""), conditions: vec![condition] }
+        let quote = ['"', '\'', '`'].into_iter().find(|&quote| !value.contains(quote)).unwrap_or('"');
+        Self { text: format!("`{variable}` == {quote}{value}{quote}"), conditions: vec![condition] }
     }
 
     /// The rows that pass both filters.

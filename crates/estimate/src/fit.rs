@@ -1,19 +1,19 @@
-//! A fitted model, and its stored form.
+//! A fitted model.
 
-use faer::MatRef;
+use faer::{Mat, MatRef};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use crate::grouping::Grouping;
 use crate::observations::Observations;
-use crate::{Design, Error, Method, Model, Result, Test};
-
-/// Raised whenever a release could not read an earlier file as it stands.
-const FORMAT_VERSION: u32 = 1;
+use crate::storage::FORMAT_VERSION;
+use crate::{Design, Information, Method, Model, Posterior, Spatial, Tests};
 
 /// Values by name, in a fixed order.
 pub type Named = IndexMap<String, f64>;
 
-/// A fitted model. Its fields are the keys of its JSON form; what a model lacks is left out.
+/// A fitted model. Its fields are the keys of its JSON form, where what a model lacks is left out, and the
+/// fields of `spatial`, `tests` and `posterior` stand at the top level.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Fit {
@@ -25,64 +25,66 @@ pub struct Fit {
     /// The formula as written.
     pub formula: String,
     /// The filter as written.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub filter: Option<String>,
     /// The variable that identifies a unit.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
     /// The variable that identifies a period.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<String>,
+    /// The length of the periods that years were joined into.
+    pub bin_years: Option<u32>,
+    /// The variable that identifies a group.
+    pub group: Option<String>,
+    /// The variable that was named to cluster by.
+    pub cluster: Option<String>,
     /// The rows used.
     pub n: usize,
     /// The units among them.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub units: Option<usize>,
-    /// The estimates.
+    /// The estimates, or posterior means.
     pub coefficients: Named,
-    /// Their standard errors under the model.
+    /// Their standard errors under the model, or posterior standard deviations.
     pub std_errors: Named,
-    /// Standard errors clustered by unit, with no correction.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// Standard errors clustered by `cluster` or else by unit, with no correction.
     pub std_errors_cluster_hc0: Option<Named>,
     /// The same, with the variance times G/(G − 1) × (n − 1)/(n − k), as in Stata.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub std_errors_cluster_sss: Option<Named>,
     /// The variances of the errors.
     pub variances: Variances,
-    /// The Gaussian log-likelihood.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// Their standard errors. A variance of zero has none.
+    pub variance_std_errors: Option<Variances>,
+    /// What a likelihood fit's standard errors come from.
+    pub information: Option<Information>,
+    /// The Gaussian log-likelihood; restricted, for REML.
     pub loglik: Option<f64>,
     /// The residual sum of squares of the transformed regression.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub rss: Option<f64>,
     /// Its degrees of freedom.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub df_residual: Option<usize>,
-    /// For a pooled fit: the test that there are no unit effects.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub breusch_pagan_lm: Option<Test>,
-    /// For fixed effects: the test that they are all equal.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub f_test_effects: Option<Test>,
-    /// For random effects by GLS: the test that they agree with fixed effects.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub hausman: Option<Test>,
     /// What the user should know about this fit.
     pub notes: Vec<String>,
+    /// The spatial parameters and weights.
+    #[serde(flatten)]
+    pub spatial: Spatial,
+    /// Tests of hypotheses and of the model's form.
+    #[serde(flatten)]
+    pub tests: Tests,
+    /// What a Bayesian fit adds.
+    #[serde(flatten)]
+    pub posterior: Option<Posterior>,
     /// The rows left out, by reason.
     pub dropped: Vec<DroppedRows>,
     /// Each unit's fixed effect.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub unit_effects: Option<Named>,
-    /// The predicted random effects.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// The predicted random effects, or their posterior means.
     pub blup: Option<Effects>,
+    /// Their standard deviations, given the parameters.
+    pub blup_sd_given_beta: Option<Effects>,
     /// The share of each unit's mean that GLS takes out.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub theta: Option<Named>,
     /// The covariance of the coefficients, by rows.
     pub covariance: Vec<Vec<f64>>,
+    /// The same when clustered by `cluster`, with Stata's correction.
+    pub covariance_clustered: Option<Vec<Vec<f64>>>,
     /// How the regressors are computed.
     pub design: Design,
 }
@@ -92,19 +94,29 @@ pub struct Fit {
 #[non_exhaustive]
 pub struct Variances {
     /// Of the unit effects.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<f64>,
+    /// Of the group effects.
+    pub group: Option<f64>,
+    /// In a lag model, of the middle level's effects.
+    pub middle: Option<f64>,
+    /// In a lag model, of the top level's effects.
+    pub top: Option<f64>,
     /// Of the errors that are drawn afresh for each row.
     pub residual: f64,
 }
 
-/// Predicted random effects, by level.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+/// A value for each random effect, by level.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Effects {
     /// By unit.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<Named>,
+    /// By group.
+    pub group: Option<Named>,
+    /// In a lag model, by `period:middle`.
+    pub middle: Option<Named>,
+    /// In a lag model, by `period:top`.
+    pub top: Option<Named>,
 }
 
 /// Rows that were left out for one reason.
@@ -119,7 +131,17 @@ pub struct DroppedRows {
 
 impl Variances {
     pub(crate) fn of_residual(residual: f64) -> Self {
-        Self { unit: None, residual }
+        Self { unit: None, group: None, middle: None, top: None, residual }
+    }
+
+    /// The variances that the model has, under their keys.
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, f64)> + use<> {
+        let levels = [("unit", self.unit), ("group", self.group), ("middle", self.middle), ("top", self.top)];
+        levels.into_iter().filter_map(|(name, value)| Some((name, value?))).chain([("residual", self.residual)])
+    }
+
+    pub(crate) fn get(&self, name: &str) -> Option<f64> {
+        self.iter().find(|(known, _)| *known == name).map(|(_, value)| value)
     }
 }
 
@@ -131,6 +153,7 @@ impl Fit {
         variances: Variances,
     ) -> Self {
         let specification = observations.specification;
+        let weights = observations.neighbours.as_ref().map(|neighbours| neighbours.described.clone());
         let mut fit = Self {
             format_version: FORMAT_VERSION,
             model: specification.model,
@@ -139,6 +162,9 @@ impl Fit {
             filter: specification.filter.as_ref().map(ToString::to_string),
             unit: specification.unit.clone(),
             time: specification.time.clone(),
+            bin_years: specification.bin_years,
+            group: specification.group.clone(),
+            cluster: specification.cluster.clone(),
             n: observations.len(),
             units: observations.units.as_ref().map(|units| units.len()),
             coefficients: Named::new(),
@@ -146,18 +172,22 @@ impl Fit {
             std_errors_cluster_hc0: None,
             std_errors_cluster_sss: None,
             variances,
+            variance_std_errors: None,
+            information: None,
             loglik: None,
             rss: None,
             df_residual: None,
-            breusch_pagan_lm: None,
-            f_test_effects: None,
-            hausman: None,
             notes: observations.notes.clone(),
+            spatial: Spatial { weights, hierarchy: observations.hierarchy.clone(), ..Spatial::default() },
+            tests: Tests::default(),
+            posterior: None,
             dropped: observations.dropped.clone(),
             unit_effects: None,
             blup: None,
+            blup_sd_given_beta: None,
             theta: None,
-            covariance: covariance.row_iter().map(|row| row.iter().copied().collect()).collect(),
+            covariance: by_rows(covariance),
+            covariance_clustered: None,
             design: observations.design.clone(),
         };
         fit.coefficients = fit.per_coefficient(|index| coefficients[index]);
@@ -165,42 +195,30 @@ impl Fit {
         fit
     }
 
-    pub(crate) fn per_coefficient(&self, value: impl Fn(usize) -> f64) -> Named {
-        self.design
-            .regressors
-            .iter()
-            .enumerate()
-            .map(|(index, regressor)| (regressor.name.clone(), value(index)))
-            .collect()
+    /// Adds sandwich errors, for an estimator that is `bread × x'y`.
+    pub(crate) fn cluster_errors(
+        &mut self,
+        x: MatRef<f64>,
+        residuals: MatRef<f64>,
+        bread: MatRef<f64>,
+        clusters: &Grouping,
+    ) {
+        let scores = Mat::from_fn(x.nrows(), x.ncols(), |row, column| x[(row, column)] * residuals[(row, 0)]);
+        let influence = clusters.sums(scores.as_ref()) * bread;
+        let plain = influence.transpose() * &influence;
+        let [groups, rows, columns] = [clusters.len(), x.nrows(), x.ncols()].map(|count| count as f64);
+        let corrected = groups / (groups - 1.0) * (rows - 1.0) / (rows - columns) * &plain;
+        self.std_errors_cluster_hc0 = Some(self.per_coefficient(|index| plain[(index, index)].sqrt()));
+        self.std_errors_cluster_sss = Some(self.per_coefficient(|index| corrected[(index, index)].sqrt()));
+        self.covariance_clustered = self.cluster.as_ref().map(|_| by_rows(corrected.as_ref()));
     }
 
-    /// The stored form, which carries a `format_version`.
-    pub fn to_json(&self) -> String {
-        // Serializing fails only for maps whose keys are not text, and there are none.
-        serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
+    fn per_coefficient(&self, value: impl Fn(usize) -> f64) -> Named {
+        let names = self.design.regressors.iter().map(|regressor| regressor.name.clone());
+        names.enumerate().map(|(index, name)| (name, value(index))).collect()
     }
+}
 
-    /// Reads the stored form of this or any earlier release.
-    pub fn from_json(text: &str) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            format_version: u32,
-        }
-        let unreadable = |cause: &dyn std::fmt::Display| {
-            Error::SavedFit(format!("is not a whole saved fit ({cause}). Fit the model again"))
-        };
-        let Versioned { format_version } = serde_json::from_str(text).map_err(|cause| unreadable(&cause))?;
-        if format_version > FORMAT_VERSION {
-            return Err(Error::SavedFit(format!(
-                "has format version {format_version}, and this release reads up to {FORMAT_VERSION}. Upgrade citygrowth"
-            )));
-        }
-        let fit: Self = serde_json::from_str(text).map_err(|cause| unreadable(&cause))?;
-        let count = fit.design.regressors.len();
-        let names_agree = fit.design.regressors.iter().all(|regressor| fit.coefficients.contains_key(&regressor.name));
-        if !names_agree || fit.covariance.len() != count || fit.covariance.iter().any(|row| row.len() != count) {
-            return Err(unreadable(&"its coefficients, covariance and design disagree"));
-        }
-        Ok(fit)
-    }
+pub(crate) fn by_rows(matrix: MatRef<f64>) -> Vec<Vec<f64>> {
+    matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
 }

@@ -51,6 +51,17 @@ impl Formula {
         }
         variables
     }
+
+    /// With one more factor, unless that is a term already.
+    pub(crate) fn with_factor(&self, variable: Option<&String>) -> Self {
+        let mut formula = self.clone();
+        let is_new =
+            |variable: &&String| !self.terms.iter().any(|term| term.len() == 1 && term[0].variable == **variable);
+        if let Some(variable) = variable.filter(is_new) {
+            formula.terms.push(vec![Atom { variable: variable.clone(), function: Function::Factor { base: None } }]);
+        }
+        formula
+    }
 }
 
 pub(crate) fn same_term(a: &[Atom], b: &[Atom]) -> bool {

@@ -28,6 +28,18 @@ impl Grouping {
         Self { names: sorted.into_iter().map(Cow::into_owned).collect(), of_row, sizes }
     }
 
+    /// Every row in one member, whose name is empty.
+    pub fn single(rows: usize) -> Self {
+        Self { names: vec![String::new()], of_row: vec![0; rows], sizes: vec![rows] }
+    }
+
+    /// Each member's rows.
+    pub fn members(&self) -> Vec<Vec<usize>> {
+        let mut members = vec![Vec::new(); self.len()];
+        self.of_row.iter().enumerate().for_each(|(row, &member)| members[member].push(row));
+        members
+    }
+
     pub fn len(&self) -> usize {
         self.names.len()
     }

@@ -1,8 +1,7 @@
-//! Ordinary least squares by QR, and the search for collinear columns.
+//! Ordinary least squares by QR, the search for collinear columns, and small matrix helpers.
 
-use faer::{Mat, MatRef};
-
-use crate::grouping::Grouping;
+use faer::linalg::solvers::DenseSolveCore;
+use faer::{Mat, MatRef, Side};
 
 /// A column is collinear when earlier ones leave less than this share of its length, as in R.
 const COLLINEAR: f64 = 1e-7;
@@ -31,13 +30,6 @@ impl LeastSquares {
             coefficients,
             residuals,
         }
-    }
-
-    /// The sandwich covariance with errors correlated within clusters, and no small-sample correction.
-    pub fn clustered_covariance(&self, x: MatRef<f64>, clusters: &Grouping) -> Mat<f64> {
-        let scores = Mat::from_fn(x.nrows(), x.ncols(), |row, column| x[(row, column)] * self.residuals[(row, 0)]);
-        let influence = clusters.sums(scores.as_ref()) * &self.unscaled_covariance;
-        influence.transpose() * &influence
     }
 }
 
@@ -100,4 +92,28 @@ pub(crate) fn dependent_columns(matrix: MatRef<f64>, original: MatRef<f64>) -> V
 pub(crate) fn independent_columns(matrix: MatRef<f64>, original: MatRef<f64>) -> Vec<usize> {
     let dependent = dependent_columns(matrix, original);
     (0..matrix.ncols()).filter(|&column| dependent.iter().all(|found| found.column != column)).collect()
+}
+
+/// The inverse of a symmetric matrix, if it is positive definite.
+pub(crate) fn invert_positive(matrix: MatRef<f64>) -> Option<Mat<f64>> {
+    Some(matrix.llt(Side::Lower).ok()?.inverse()).filter(|inverse| inverse.is_all_finite())
+}
+
+pub(crate) fn column_of(values: &[f64]) -> MatRef<'_, f64> {
+    MatRef::from_column_major_slice(values, values.len(), 1)
+}
+
+/// Summed in four lanes, which the compiler may not do unasked.
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let length = a.len().min(b.len());
+    let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
+    let mut lanes = [0.0; 4];
+    for (a, b) in a.iter().zip(b) {
+        (0..4).for_each(|lane| lanes[lane] += a[lane] * b[lane]);
+    }
+    lanes.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+pub(crate) fn add_scaled(sum: &mut [f64], scale: f64, values: &[f64]) {
+    sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += scale * value);
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::error::list_some;
 use crate::significance::two_sided;
-use crate::{Fit, Model, Test};
+use crate::{Fit, Method, Model, Posterior, Test};
 
 /// About four significant digits, without an exponent where that reads well.
 pub(crate) fn rounded(value: f64) -> String {
@@ -46,33 +46,142 @@ pub(crate) fn aligned(lines: &[Vec<String>]) -> String {
 impl Fit {
     /// The model and the method in words.
     pub fn title(&self) -> String {
-        match self.model {
-            Model::Pooled => "Pooled least squares",
-            Model::FixedEffects => "Fixed effects (within)",
-            Model::RandomEffects => "Random effects (Swamy-Arora GLS)",
-        }
-        .into()
+        let model = match self.model {
+            Model::Pooled => "Pooled",
+            Model::FixedEffects => "Fixed effects",
+            Model::RandomEffects if self.variances.group.is_some() => "Two-level random effects",
+            Model::RandomEffects => "Random effects",
+            Model::SpatialError if self.variances.iter().count() > 1 => "Spatial error with random effects",
+            Model::SpatialError => "Spatial error",
+            Model::SpatialLag if self.variances.top.is_some() => "Three-level spatial lag",
+            Model::SpatialLag if self.variances.middle.is_some() => "Two-level spatial lag",
+            Model::SpatialLag => "Spatial lag",
+        };
+        let method = match (self.method, self.model) {
+            (Method::Bayes, _) => "Bayesian",
+            (_, Model::FixedEffects) => "within",
+            (Method::Gls, Model::Pooled) => "least squares",
+            (Method::Gls, _) => "Swamy-Arora GLS",
+            (Method::Ml, _) => "ML",
+            (Method::Reml, _) => "REML",
+            (Method::Gm, _) => "GM",
+        };
+        format!("{model} ({method})")
+    }
+
+    /// Why the chains of a Bayesian fit should not be trusted, if they should not.
+    pub fn warning(&self) -> Option<String> {
+        let diagnostics = &self.posterior.as_ref()?.diagnostics;
+        (!diagnostics.not_converged.is_empty()).then(|| {
+            format!(
+                "the chains have not converged for {}: R-hat is up to {:.3}, and the effective size as low as {:.0}. Ask for more draws",
+                list_some(&diagnostics.not_converged),
+                diagnostics.max_rhat,
+                diagnostics.min_ess_bulk.min(diagnostics.min_ess_tail)
+            )
+        })
+    }
+
+    /// ρ or each λ, with its standard error.
+    pub(crate) fn spatial_estimates(&self) -> Vec<(String, f64, Option<f64>)> {
+        let errors = self.spatial.lambda_se.as_ref().map(|errors| errors.entries()).unwrap_or_default();
+        let lags = self.spatial.lambda.iter().flat_map(|lambda| lambda.entries()).enumerate().map(
+            |(index, (period, &lambda))| {
+                (
+                    period.map_or("lambda".into(), |period| format!("lambda:{period}")),
+                    lambda,
+                    errors.get(index).map(|(_, error)| **error),
+                )
+            },
+        );
+        self.spatial.rho.map(|rho| ("rho".into(), rho, self.spatial.rho_se)).into_iter().chain(lags).collect()
     }
 
     fn coefficient_lines(&self) -> Vec<Vec<String>> {
-        let clustered = self.std_errors_cluster_sss.as_ref();
-        let header = ["", "estimate", "std. error", "t", "p"].into_iter().chain(clustered.map(|_| "clustered s.e."));
-        let mut lines = vec![header.map(String::from).collect()];
-        for ((name, &estimate), &error) in self.coefficients.iter().zip(self.std_errors.values()) {
-            let ratio = estimate / error;
-            let cells = [
-                name.clone(),
-                rounded(estimate),
-                rounded(error),
-                format!("{ratio:.2}"),
-                p_value(two_sided(ratio, self.df_residual)),
-            ];
-            lines.push(
-                cells
-                    .into_iter()
-                    .chain(clustered.and_then(|errors| errors.get(name)).map(|&error| rounded(error)))
-                    .collect(),
-            );
+        let (clustered, ratio_name) = (self.std_errors_cluster_sss.as_ref(), self.df_residual.map_or("z", |_| "t"));
+        let header =
+            ["", "estimate", "std. error", ratio_name, "p"].into_iter().chain(clustered.map(|_| "clustered s.e."));
+        let coefficients = self.coefficients.iter().zip(self.std_errors.values());
+        let estimates = coefficients.map(|((name, &estimate), &error)| (name.clone(), estimate, Some(error)));
+        let line = |(name, estimate, error): (String, f64, Option<f64>)| {
+            let test = error.map(|error| {
+                [
+                    rounded(error),
+                    format!("{:.2}", estimate / error),
+                    p_value(two_sided(estimate / error, self.df_residual)),
+                ]
+            });
+            let clustered = clustered.and_then(|errors| errors.get(&name)).map(|&error| rounded(error));
+            [name, rounded(estimate)].into_iter().chain(test.into_iter().flatten()).chain(clustered).collect()
+        };
+        [header.map(String::from).collect()]
+            .into_iter()
+            .chain(estimates.chain(self.spatial_estimates()).map(line))
+            .collect()
+    }
+
+    fn impact_lines(&self) -> Vec<Vec<String>> {
+        let mut lines = vec![["Impacts", "direct", "indirect", "total", "s.e. of total"].map(String::from).to_vec()];
+        for (period, impacts) in self.spatial.impacts.iter().flat_map(|impacts| impacts.entries()) {
+            for name in impacts.total.keys() {
+                let kinds = [
+                    Some(&impacts.direct),
+                    Some(&impacts.indirect),
+                    Some(&impacts.total),
+                    impacts.std_errors.get("total"),
+                ];
+                let label = period.map_or(name.clone(), |period| format!("{name} in {period}"));
+                lines.push(
+                    [label]
+                        .into_iter()
+                        .chain(kinds.iter().filter_map(|kind| Some(rounded(*(*kind)?.get(name)?))))
+                        .collect(),
+                );
+            }
+        }
+        lines
+    }
+
+    fn write_tests(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let tests = &self.tests;
+        let standard = [
+            ("All slopes zero (Wald)", tests.wald),
+            ("No unit effects (Breusch-Pagan)", tests.breusch_pagan_lm),
+            ("Equal unit effects", tests.f_test_effects),
+            ("Agrees with fixed effects (Hausman)", tests.hausman),
+        ];
+        standard.iter().try_for_each(|(name, test)| test.map_or(Ok(()), |test| writeln!(out, "{name}: {test}")))?;
+        tests
+            .wald_tests
+            .iter()
+            .flatten()
+            .try_for_each(|(name, test)| writeln!(out, "Wald test of `{name}`: {test}"))?;
+        for (name, moran) in
+            [("the response", tests.moran_y_randomisation), ("pooled residuals", tests.moran_residuals)]
+        {
+            let Some(moran) = moran else { continue };
+            writeln!(
+                out,
+                "Moran's I of {name}: {}, z = {:.2}, p {}",
+                rounded(moran.statistic),
+                moran.z,
+                p_value(moran.p_greater)
+            )?;
+        }
+        tests.lm_tests.iter().flatten().try_for_each(|(name, test)| writeln!(out, "{name} on pooled residuals: {test}"))
+    }
+}
+
+impl Posterior {
+    fn lines(&self) -> Vec<Vec<String>> {
+        let header = ["", "mean", "sd", "95% HPD", "", "MCSE", "bulk ESS", "tail ESS", "R-hat", "Geweke"];
+        let mut lines = vec![header.map(String::from).to_vec()];
+        for (name, summary) in &self.summaries {
+            let worst = summary.geweke_z.iter().flatten().copied().max_by(|a, b| a.abs().total_cmp(&b.abs()));
+            let estimates = [summary.mean, summary.sd, summary.hpd95[0], summary.hpd95[1], summary.mcse].map(rounded);
+            let checks = [(summary.ess_bulk, 0), (summary.ess_tail, 0), (summary.rhat, 3), (worst, 1)]
+                .map(|(value, digits)| value.map_or(String::new(), |value| format!("{value:.digits$}")));
+            lines.push([name.clone()].into_iter().chain(estimates).chain(checks).collect());
         }
         lines
     }
@@ -82,24 +191,28 @@ impl fmt::Display for Fit {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "{}: {}", self.title(), self.formula)?;
         writeln!(out, "{} rows{}\n", self.n, self.units.map_or(String::new(), |units| format!(", {units} units")))?;
-        writeln!(out, "{}", aligned(&self.coefficient_lines()))?;
-        let variances = [("unit", self.variances.unit), ("residual", Some(self.variances.residual))];
-        let variances: Vec<String> =
-            variances.iter().filter_map(|(name, value)| Some(format!("{name} {}", rounded((*value)?)))).collect();
-        writeln!(out, "Variances: {}", variances.join(", "))?;
-        self.loglik.map_or(Ok(()), |loglik| writeln!(out, "Log-likelihood: {loglik:.3}"))?;
-        let tests = [
-            ("No unit effects (Breusch-Pagan)", self.breusch_pagan_lm),
-            ("Equal unit effects", self.f_test_effects),
-            ("Agrees with fixed effects (Hausman)", self.hausman),
-        ];
-        for (name, test) in tests {
-            test.map_or(Ok(()), |test| writeln!(out, "{name}: {test}"))?;
+        if let Some(posterior) = &self.posterior {
+            let Posterior { sampling, dic, .. } = posterior;
+            writeln!(out, "{}", aligned(&posterior.lines()))?;
+            writeln!(
+                out,
+                "{} chain(s) of {} draws, after {} of warm-up",
+                sampling.chains, sampling.draws, sampling.warmup
+            )?;
+            writeln!(out, "DIC: {:.1}, with {:.1} effective parameters", dic.criterion, dic.effective_parameters)?;
+        } else {
+            writeln!(out, "{}", aligned(&self.coefficient_lines()))?;
+            self.spatial.impacts.iter().try_for_each(|_| writeln!(out, "{}", aligned(&self.impact_lines())))?;
+            let variances: Vec<String> =
+                self.variances.iter().map(|(name, value)| format!("{name} {}", rounded(value))).collect();
+            writeln!(out, "Variances: {}", variances.join(", "))?;
         }
+        self.loglik.map_or(Ok(()), |loglik| writeln!(out, "Log-likelihood: {loglik:.3}"))?;
+        self.write_tests(out)?;
         for dropped in &self.dropped {
             writeln!(out, "Left out: {} row(s), {}: {}", dropped.rows.len(), dropped.reason, list_some(&dropped.rows))?;
         }
-        self.notes.iter().try_for_each(|note| writeln!(out, "Note: {note}"))
+        self.notes.iter().chain(&self.warning()).try_for_each(|note| writeln!(out, "Note: {note}"))
     }
 }
 

@@ -1,5 +1,32 @@
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor, Normal, StudentsT};
+
+use crate::Moran;
+
+/// The tests that apply to a fit. Those of spatial dependence need weights, and a model that does not use them.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Tests {
+    /// That every coefficient but the intercept is zero.
+    pub wald: Option<Test>,
+    /// The user's hypotheses.
+    pub wald_tests: Option<IndexMap<String, Test>>,
+    /// For a pooled fit: that there are no unit effects.
+    pub breusch_pagan_lm: Option<Test>,
+    /// For fixed effects: that they are all equal.
+    pub f_test_effects: Option<Test>,
+    /// For random effects by GLS: that they agree with fixed effects.
+    pub hausman: Option<Test>,
+    /// Moran's I of the response, with its variance under permutation.
+    pub moran_y_randomisation: Option<Moran>,
+    /// The same under normality.
+    pub moran_y_normality: Option<Moran>,
+    /// Moran's I of the pooled residuals.
+    pub moran_residuals: Option<Moran>,
+    /// Lagrange multiplier tests on the pooled residuals: `LMerr`, `LMlag`, their robust forms, and `SARMA`.
+    pub lm_tests: Option<IndexMap<String, Test>>,
+}
 
 /// A test statistic and its p-value.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -10,7 +37,6 @@ pub struct Test {
     /// The degrees of freedom.
     pub df: usize,
     /// The second degrees of freedom of an F statistic.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub df_denominator: Option<usize>,
     /// The chance of a greater statistic under the null hypothesis.
     pub p: f64,
@@ -20,7 +46,7 @@ impl Test {
     /// `None` if the data leave the statistic undefined.
     pub(crate) fn chi_squared(statistic: f64, df: usize) -> Option<Self> {
         let distribution = ChiSquared::new(df as f64).ok().filter(|_| statistic.is_finite())?;
-        Some(Self { statistic, df, df_denominator: None, p: distribution.sf(statistic) })
+        Some(Self { statistic, df, df_denominator: None, p: distribution.sf(statistic.max(0.0)) })
     }
 
     pub(crate) fn f(statistic: f64, df: usize, df_denominator: usize) -> Option<Self> {

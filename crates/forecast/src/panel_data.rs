@@ -12,6 +12,7 @@ pub fn panel_data(cities: &[City], panel: &Panel) -> Data {
     let spells = &panel.spells;
     let mut data = Data::with_row_numbers((2..spells.len() + 2).collect())
         .with_numbers(RESPONSE, spells.iter().map(|spell| spell.growth))
+        .with_numbers("end_population", spells.iter().map(|spell| spell.end_population))
         .with_numbers("end_year", spells.iter().map(|spell| f64::from(spell.end_year)));
     for variable in variables() {
         data = match variable.column(cities, panel) {

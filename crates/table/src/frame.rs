@@ -75,6 +75,7 @@ pub struct Frame {
 enum Format {
     Delimited(u8),
     Json,
+    Latex,
     Markdown,
     Parquet,
 }
@@ -150,7 +151,7 @@ impl Frame {
         format_of(path).map(drop)
     }
 
-    /// Writes CSV, TSV, JSON, Markdown or Parquet, as the extension says, and gzips a `.gz`.
+    /// Writes CSV, TSV, JSON, Markdown, LaTeX or Parquet, as the extension says, and gzips a `.gz`.
     pub fn write(&self, path: &Path) -> Result<()> {
         let format = format_of(path)?;
         write_atomically(path, |file| {
@@ -164,23 +165,11 @@ impl Frame {
         })
     }
 
-    /// The table in Markdown, with any markup in its text escaped.
-    pub fn to_markdown(&self) -> String {
-        let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
-        let rule =
-            self.columns.iter().map(|(_, values)| if matches!(values, Values::Text(_)) { "---|" } else { "--:|" });
-        let mut text = line(self.columns.iter().map(|(name, _)| escape_markdown(name)).collect());
-        text += &format!("|{}\n", rule.collect::<String>());
-        for row in 0..self.len() {
-            text += &line(self.columns.iter().map(|(_, values)| escape_markdown(&values.text(row))).collect());
-        }
-        text
-    }
-
     fn write_as(&self, format: Format, to: &mut dyn Write) -> io::Result<()> {
         match format {
             Format::Delimited(separator) => self.write_delimited(separator, to),
             Format::Json => self.write_json(to),
+            Format::Latex => to.write_all(self.to_latex().as_bytes()),
             Format::Markdown => to.write_all(self.to_markdown().as_bytes()),
             Format::Parquet => parquet::write(&self.columns, to),
         }
@@ -220,22 +209,9 @@ fn format_of(path: &Path) -> Result<Format> {
         "csv" => Ok(Format::Delimited(b',')),
         "tsv" | "tab" | "txt" => Ok(Format::Delimited(b'\t')),
         "json" => Ok(Format::Json),
+        "tex" => Ok(Format::Latex),
         "md" => Ok(Format::Markdown),
         "parquet" => Ok(Format::Parquet),
-        _ => Err(Error::file(path, "names no table format. End it in .csv, .tsv, .json, .md or .parquet")),
+        _ => Err(Error::file(path, "names no table format. End it in .csv, .tsv, .json, .md, .tex or .parquet")),
     }
-}
-
-fn escape_markdown(text: &str) -> String {
-    let mut escaped = String::new();
-    let mut previous = ' ';
-    for character in text.chars() {
-        // An underscore inside a word is no markup.
-        if "\\|*`<>[]&".contains(character) || (character == '_' && !previous.is_alphanumeric()) {
-            escaped.push('\\');
-        }
-        escaped.push(if character == '\n' || character == '\r' { ' ' } else { character });
-        previous = character;
-    }
-    escaped
 }

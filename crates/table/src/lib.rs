@@ -19,6 +19,7 @@ mod error;
 mod formats;
 mod frame;
 mod layout;
+mod markup;
 mod number;
 mod source;
 mod table;

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
-use citygrowth_estimate::{Filter, Fit, Formula, Model, fit};
+use citygrowth_estimate::{Filter, Formula, Model, fit};
 use citygrowth_forecast::{Settings, growth_specification, panel_data};
 use citygrowth_panel::Panel;
 use clap::Args;
@@ -61,10 +61,7 @@ impl Forecast {
         settings.check()?;
         let (cities, rates) = self.inputs.load()?;
         let fitted = match &self.fit {
-            Some(path) => std::fs::read_to_string(path)
-                .map_err(Into::into)
-                .and_then(|text| anyhow::Ok(Fit::from_json(&text)?))
-                .with_context(|| path.display().to_string())?,
+            Some(path) => crate::stages::fit::read(path)?,
             None => {
                 let panel = Panel::build(&cities, &rates);
                 let mut specification = growth_specification(&cities, &panel, self.formula, self.model)?;

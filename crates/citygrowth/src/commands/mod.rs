@@ -1,5 +1,6 @@
 //! One module per command: its arguments, and what it does with them.
 
+mod compare;
 mod fit;
 mod forecast;
 mod init;
@@ -25,6 +26,7 @@ pub enum Command {
     Panel(Box<panel::Panel>),
     Weights(Box<weights::Weights>),
     Fit(Box<fit::Fit>),
+    Compare(compare::Compare),
     Forecast(Box<forecast::Forecast>),
 }
 
@@ -40,6 +42,7 @@ impl Command {
             Self::Panel(command) => command.run(),
             Self::Weights(command) => command.run(),
             Self::Fit(command) => command.run(),
+            Self::Compare(command) => command.run(),
             Self::Forecast(command) => command.run(),
         }
     }

@@ -7,8 +7,9 @@ use citygrowth_weights::{Location, Scheme};
 use clap::Args;
 
 use crate::console;
-use crate::files::{check_table_output, read_table};
+use crate::files::read_table;
 use crate::stages::weights::{self, Periods};
+use crate::stages::weights_file::check_output;
 
 const ID: Role = Role::new("id", &["city_id", "city", "name"]);
 const LONGITUDE: Role = Role::new("longitude", &["lon", "long", "lng"]);
@@ -37,7 +38,7 @@ pub struct Weights {
     time: Option<String>,
     #[command(flatten)]
     scheme: SchemeOptions,
-    /// The weights, a row per pair
+    /// The weights: a table with a row per pair, or a .gwt or .mtx file
     #[arg(long, value_name = "F")]
     out: PathBuf,
 }
@@ -66,12 +67,10 @@ impl SchemeOptions {
 
 impl Weights {
     pub fn run(self) -> Result<()> {
-        check_table_output(&self.out, [self.points.path()])?;
+        check_output(&self.out, self.points.path())?;
         let scheme = self.scheme.scheme()?;
         let table = read_table(&self.points)?;
-        let (frame, summary) = weights::frame(&self.read_points(&table)?, &scheme)?;
-        frame.write(&self.out)?;
-        console::say(summary);
+        console::say(weights::write(&self.read_points(&table)?, &scheme, &self.out)?);
         Ok(())
     }
 

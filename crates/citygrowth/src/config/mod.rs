@@ -1,5 +1,6 @@
 //! The configuration of `run`, read and checked before any work starts.
 
+mod model_options;
 mod schema;
 mod values;
 
@@ -7,10 +8,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use citygrowth_estimate::Model;
+use citygrowth_forecast::growth_specification;
+use citygrowth_panel::Panel;
 use citygrowth_table::{TableSource, closest_name};
 use citygrowth_zonal::Layer;
 
-pub use self::schema::{Config, Extents, FitSection, Grids, Records};
+pub use self::model_options::ModelOptions;
+pub use self::schema::{Config, Extents, Grids, Records};
 use self::values::Text;
 
 impl Config {
@@ -39,7 +43,7 @@ impl Config {
 
     fn fill_in_fits(&mut self) {
         if self.fits.is_empty() {
-            self.fits = [Model::Pooled, Model::FixedEffects, Model::RandomEffects].map(FitSection::of).into();
+            self.fits = [Model::Pooled, Model::FixedEffects, Model::RandomEffects].map(ModelOptions::of).into();
         }
     }
 
@@ -74,7 +78,14 @@ impl Config {
                 bail!("{problem}");
             }
         }
-        let names: Vec<String> = self.fits.iter().map(FitSection::name).collect();
+        self.weights.scheme().context("[weights]")?;
+        for (number, options) in (1..).zip(&self.fits) {
+            let without_data = |formula, model| {
+                Ok(growth_specification(&[], &Panel::build(&[], &Default::default()), formula, model)?)
+            };
+            self.specify(options, without_data).with_context(|| format!("[[fit]] number {number}"))?;
+        }
+        let names: Vec<String> = self.fits.iter().map(ModelOptions::name).collect();
         if let Some(name) =
             names.iter().enumerate().find(|(index, name)| names[..*index].contains(name)).map(|(_, name)| name)
         {
@@ -88,7 +99,6 @@ impl Config {
         if let Some(wanted) = self.forecast.model.as_ref().filter(|wanted| !names.contains(wanted)) {
             bail!("`model = \"{wanted}\"` in [forecast] names no fit. The fits are: {}", names.join(", "));
         }
-        self.weights.scheme().context("[weights]")?;
         self.forecast_settings().check().context("[forecast]")?;
         Ok(())
     }

@@ -2,14 +2,15 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use citygrowth_estimate::{Filter, Formula, Method, Model};
+use anyhow::{Context, Result};
+use citygrowth_estimate::{Filter, Formula, Model, Specification};
 use citygrowth_table::TableSource;
 use citygrowth_weights::Scheme;
 use citygrowth_zonal::{Coverage, Layer, Neighbours, PopulationKind, Resolution};
 use indexmap::IndexMap;
 use serde::Deserialize;
 
+use super::ModelOptions;
 use super::values::{OneOrMore, Text};
 
 #[derive(Debug, Deserialize)]
@@ -36,7 +37,7 @@ pub struct Config {
     #[serde(default)]
     pub model: ModelSection,
     #[serde(default, rename = "fit")]
-    pub fits: Vec<FitSection>,
+    pub fits: Vec<ModelOptions>,
     #[serde(default)]
     pub forecast: Forecast,
     #[serde(skip)]
@@ -147,27 +148,6 @@ pub struct ModelSection {
     pub filter: Option<Text<Filter>>,
 }
 
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct FitSection {
-    name: Option<String>,
-    pub model: Model,
-    pub method: Option<Method>,
-    pub formula: Option<Text<Formula>>,
-    pub filter: Option<Text<Filter>>,
-}
-
-impl FitSection {
-    pub fn of(model: Model) -> Self {
-        Self { name: None, model, method: None, formula: None, filter: None }
-    }
-
-    pub fn name(&self) -> String {
-        let method = self.method.map_or(String::new(), |method| format!("-{method}"));
-        self.name.clone().unwrap_or_else(|| format!("{}{method}", self.model))
-    }
-}
-
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Forecast {
@@ -178,6 +158,23 @@ pub struct Forecast {
 }
 
 impl Config {
+    /// Completes a fit's specification from its own keys and the shared sections.
+    pub fn specify(
+        &self,
+        options: &ModelOptions,
+        base: impl FnOnce(Option<Formula>, Model) -> Result<Specification>,
+    ) -> Result<Specification> {
+        let formula = options.formula.as_deref().or(self.model.formula.as_deref()).cloned();
+        let mut specification = base(formula, options.model.context("it has no `model`")?)?;
+        (specification.filter, specification.scheme) = (self.model.filter.as_deref().cloned(), self.weights.scheme()?);
+        specification.sampling.seed = self.seed.unwrap_or(specification.sampling.seed);
+        if specification.model.is_spatial() || options.has_scheme() {
+            specification.coordinates = Some(("longitude".into(), "latitude".into()));
+        }
+        options.apply(&mut specification)?;
+        Ok(specification)
+    }
+
     pub fn forecast_settings(&self) -> citygrowth_forecast::Settings {
         let mut settings = citygrowth_forecast::Settings::until(self.forecast.to.unwrap_or(2050));
         settings.step = self.forecast.step.unwrap_or(settings.step);
@@ -200,6 +197,7 @@ impl Config {
         in_section("[records]", records)
             .chain(in_section("[gazetteer]", gazetteer))
             .chain(in_section("[rates]", rates))
+            .chain(in_section("[[fit]]", self.fits.iter_mut().flat_map(|fit| &mut fit.weights)))
             .collect()
     }
 

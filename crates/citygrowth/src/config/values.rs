@@ -19,6 +19,14 @@ impl<T> Deref for Text<T> {
     }
 }
 
+impl<T: FromStr> FromStr for Text<T> {
+    type Err = T::Err;
+
+    fn from_str(text: &str) -> Result<Self, T::Err> {
+        text.parse().map(Self)
+    }
+}
+
 /// One such value, or a list of them.
 #[derive(Debug, Clone)]
 pub struct OneOrMore<T>(pub Vec<Text<T>>);

@@ -3,14 +3,15 @@
 use std::collections::HashMap;
 
 use anyhow::{Context, Result};
-use citygrowth_estimate::{Fit, Specification, fit};
+use citygrowth_estimate::{Comparison, Fit};
 use citygrowth_forecast::{growth_specification, panel_data};
 use citygrowth_panel::{City, Panel, Rates};
 
 use super::Results;
-use crate::config::{Config, FitSection};
+use crate::config::Config;
 use crate::console::say;
 use crate::files::write_text;
+use crate::stages::fit::{Fitted, fit_each, write_comparison, write_draws};
 use crate::stages::weights::Periods;
 use crate::stages::{forecast, panel, weights};
 
@@ -27,16 +28,7 @@ pub fn model(
     say(panel::summary(cities, rates, &spells));
     write_weights(config, cities, &spells, results)?;
 
-    let data = panel_data(cities, &spells);
-    let mut fits: Vec<(String, Fit)> = Vec::new();
-    for section in &config.fits {
-        let name = section.name();
-        let fitted =
-            fit(&data, &specify(config, section, cities, &spells)?).with_context(|| format!("the fit `{name}`"))?;
-        write_text(&results.path(&format!("fits/{name}.json"))?, &fitted.to_json())?;
-        write_text(&results.path(&format!("fits/{name}.txt"))?, &fitted.to_string())?;
-        fits.push((name, fitted));
-    }
+    let fits = fit_models(config, cities, &spells, results)?;
     let chosen = fits.iter().find(|(name, _)| Some(name) == config.forecast.model.as_ref()).or(fits.last());
     let Some((name, fitted)) = chosen else { return Ok(()) };
     say(format!(
@@ -55,12 +47,31 @@ pub fn model(
     Ok(())
 }
 
-fn specify(config: &Config, section: &FitSection, cities: &[City], spells: &Panel) -> Result<Specification> {
-    let formula = section.formula.as_deref().or(config.model.formula.as_deref());
-    let mut specification = growth_specification(cities, spells, formula.cloned(), section.model)?;
-    specification.method = section.method;
-    specification.filter = section.filter.as_deref().or(config.model.filter.as_deref()).cloned();
-    Ok(specification)
+fn fit_models(config: &Config, cities: &[City], spells: &Panel, results: &Results) -> Result<Vec<(String, Fit)>> {
+    let (data, mut fits) = (panel_data(cities, spells), Vec::new());
+    for options in &config.fits {
+        let fit_all = || {
+            let mut specification =
+                config.specify(options, |formula, model| Ok(growth_specification(cities, spells, formula, model)?))?;
+            options.read_weights(&mut specification)?;
+            fit_each(&data, &specification, options.by.as_deref())
+        };
+        for Fitted { part, fit, draws } in fit_all().with_context(|| format!("the fit `{}`", options.name()))? {
+            let name = part.map_or(options.name(), |part| format!("{}-{part}", options.name()));
+            write_text(&results.path(&format!("fits/{name}.json"))?, &fit.to_json())?;
+            write_text(&results.path(&format!("fits/{name}.txt"))?, &fit.to_string())?;
+            if let Some(draws) = draws.filter(|_| options.save_draws) {
+                write_draws(&draws, &results.path(&format!("fits/draws/{name}.csv"))?)?;
+                write_draws(&draws, &results.path(&format!("fits/draws/{name}.json"))?)?;
+            }
+            fits.push((name, fit));
+        }
+    }
+    let comparison = Comparison::new(&Vec::from_iter(fits.iter().map(|(name, fit)| (&name[..], fit))));
+    for extension in ["txt", "csv", "md", "tex"] {
+        write_comparison(&comparison, &results.path(&format!("tables/regressions.{extension}"))?)?;
+    }
+    Ok(fits)
 }
 
 /// Among the cities that begin a spell in each year.
@@ -74,8 +85,7 @@ fn write_weights(config: &Config, cities: &[City], spells: &Panel, results: &Res
         }
     }
     if !periods.is_empty() {
-        let (frame, summary) = weights::frame(&periods, &config.weights.scheme()?)?;
-        results.write("weights.csv", &frame)?;
+        let summary = weights::write(&periods, &config.weights.scheme()?, &results.path("weights.csv")?)?;
         say(summary);
     }
     Ok(())

@@ -1,9 +1,10 @@
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use citygrowth_table::Frame;
 use citygrowth_weights::{Location, Neighbourhood, Scheme, Weights};
 
+use super::weights_file::{Block, write_blocks};
 use crate::console::{self, count};
 
 /// Rows beyond this are too many to be a useful table.
@@ -25,8 +26,8 @@ pub fn scheme(power: f64, neighbours: Option<usize>, within_km: Option<f64>, min
     Ok(scheme)
 }
 
-/// A row per pair, and a summary. One period with an empty name stands for no periods.
-pub fn frame(periods: &Periods, scheme: &Scheme) -> Result<(Frame, String)> {
+/// Writes the weights of every period, and returns a summary. One period with an empty name stands for no periods.
+pub fn write(periods: &Periods, scheme: &Scheme, path: &Path) -> Result<String> {
     let all_pairs: usize = periods.values().map(|(ids, _)| ids.len() * ids.len()).sum();
     if scheme.neighbourhood == Neighbourhood::All && all_pairs > MOST_PAIRS_WRITTEN {
         bail!(
@@ -35,15 +36,12 @@ pub fn frame(periods: &Periods, scheme: &Scheme) -> Result<(Frame, String)> {
             count(MOST_PAIRS_WRITTEN)
         );
     }
-    let (mut pairs, mut islands) = (Vec::new(), Vec::new());
+    let (mut blocks, mut islands) = (Vec::new(), Vec::new());
     for (period, (ids, locations)) in periods {
         let in_period = if period.is_empty() { String::new() } else { format!(" in {period}") };
         let weights = Weights::from_locations(ids, locations, scheme).with_context(|| format!("weights{in_period}"))?;
-        pairs.extend(
-            (0..ids.len())
-                .flat_map(|from| weights.row(from).map(move |(to, weight)| (period, ids[from], ids[to], weight))),
-        );
         islands.extend(weights.islands().map(|island| format!("{}{in_period}", ids[island])));
+        blocks.push(Block { period, ids, weights });
     }
     let named = islands.iter().take(8).cloned().collect::<Vec<_>>().join(", ");
     let more = if islands.len() > 8 { ", ..." } else { "" };
@@ -51,14 +49,8 @@ pub fn frame(periods: &Periods, scheme: &Scheme) -> Result<(Frame, String)> {
         (!islands.is_empty())
             .then(|| format!("{} point(s) have no neighbour, and so no weights: {named}{more}", islands.len())),
     );
-    let frame = Frame::new()
-        .text("from", pairs.iter().map(|pair| pair.1))
-        .text("to", pairs.iter().map(|pair| pair.2))
-        .numbers("weight", pairs.iter().map(|pair| pair.3));
-    let summary = format!("Weights: {} pairs", count(pairs.len()));
-    Ok(if periods.contains_key("") {
-        (frame, summary)
-    } else {
-        (frame.text("period", pairs.iter().map(|pair| pair.0)), format!("{summary} in {} periods", periods.len()))
-    })
+    write_blocks(&blocks, path)?;
+    let pairs = count(blocks.iter().map(|block| block.weights.pair_count()).sum());
+    let spread = if periods.contains_key("") { String::new() } else { format!(" in {} periods", periods.len()) };
+    Ok(format!("Weights: {pairs} pairs{spread}"))
 }

@@ -41,3 +41,73 @@ fn weights_are_standardized_within_each_period() {
         "row 2: longitude 35.7, latitude 139.7 is not on the globe. They may be swapped",
     );
 }
+
+fn number(folder: &Folder, file: &str, key: &str) -> f64 {
+    serde_json::from_str::<serde_json::Value>(&folder.read(file)).unwrap().pointer(key).unwrap().as_f64().unwrap()
+}
+
+#[test]
+fn weights_in_every_format_give_the_reference_fit() {
+    let (folder, data) = (Folder::new(), reference("data/produc_unbalanced.csv"));
+    let fit = format!(
+        "fit --data '{data}' --formula 'lgsp ~ lpcap + lpc + lemp + unemp' --unit state --time year --model spatial-error --out fit.json"
+    );
+    let expected = number(&folder, &reference("produc_alpha2_kkp_unbalanced_ml.json"), "/rho");
+    for (file, periods) in
+        [("w.csv", "--time year"), ("w.gwt", "--time year"), ("w.mtx", "--time year"), ("all.gwt", ""), ("all.mtx", "")]
+    {
+        folder.succeed(&format!("weights --points '{data}' --id state {periods} --power 2 --out {file}"));
+        folder.succeed(&format!("{fit} --weights {file}"));
+        assert!((number(&folder, "fit.json", "/rho") - expected).abs() < 1e-5, "{file}");
+    }
+    let whole = folder.read("w.mtx");
+    folder.write("w.mtx", &whole[..whole.len() - 3]).fail(&format!("{fit} --weights w.mtx --power 2"), "take no power");
+    folder
+        .write("w.mtx", whole.trim_end().rsplit_once('\n').unwrap().0)
+        .fail(&format!("{fit} --weights w.mtx"), "w.mtx: declares");
+}
+
+#[test]
+fn a_cross_section_finds_its_ids() {
+    let (folder, data, weights) = (Folder::new(), reference("data/columbus.csv"), reference("data/columbus_w.csv"));
+    folder.succeed(&format!(
+        "fit --data '{data}' --formula 'CRIME ~ INC + HOVAL' --model spatial-lag --weights '{weights}' --out fit.json"
+    ));
+    for key in ["/lambda", "/impacts/total/INC"] {
+        assert!(
+            (number(&folder, "fit.json", key) - number(&folder, &reference("columbus_lag_ml.json"), key)).abs() < 1e-5
+        );
+    }
+}
+
+#[test]
+fn fits_by_region_stand_side_by_side() {
+    let folder = Folder::new();
+    folder.write("data.csv", "zone,a_b,y\nN&E,1,1\nN&E,2,3\nN&E,3,4\nS,1,9\nS,2,7\nS,3,2\nW,1,1\n");
+    let (_, warnings) = folder
+        .succeed("fit --data data.csv --formula 'y ~ a_b' --model pooled --by zone --table all.csv --out fit.json");
+    assert!(warnings.contains("`zone` W has no fit"), "{warnings}");
+    let slopes = ["N_E", "S"].map(|column| folder.column("all.csv", column)[1].parse::<f64>().unwrap());
+    assert!((slopes[0] - 1.5).abs() < 1e-12 && (slopes[1] + 3.5).abs() < 1e-12);
+    folder.succeed("compare fit-N_E.json fit-S.json --names N&E,S --out table.tex");
+    assert!(
+        folder.read("table.tex").contains(" & N\\&E & S \\\\\n")
+            && folder.read("table.tex").contains("a\\_b & 1.5000 & -3.5000")
+    );
+}
+
+#[test]
+fn short_chains_are_saved_with_a_warning() {
+    let (folder, data) = (Folder::new(), reference("data/empluk.csv"));
+    let fit = format!(
+        "fit --data '{data}' --formula 'lemp ~ lwage' --unit firm --model re --method bayes --chains 2 --draws 25 --out fit.json"
+    );
+    assert!(
+        folder.succeed(&format!("{fit} --save-draws draws.csv")).1.contains("warning: the chains have not converged")
+    );
+    assert!(
+        folder.read("draws.csv").starts_with(".chain,.iteration,.draw,(Intercept),lwage,var_unit,var_residual\n1,1,1,")
+    );
+    let mean = folder.numbers("draws.csv", "lwage").iter().sum::<f64>() / 50.0;
+    assert!((mean - number(&folder, "fit.json", "/coefficients/lwage")).abs() < 1e-12);
+}

@@ -1,11 +1,12 @@
 //! Reads the reference cases, and compares fits with them.
 
-use citygrowth_estimate::{Data, Fit, Model, Specification, fit};
+use citygrowth_estimate::{Data, Fit, Model, Pairs, Specification, fit};
 use serde_json::Value;
 
 #[derive(Clone, Copy)]
 pub enum Tolerance {
     Relative(f64),
+    Absolute(f64),
 }
 
 pub fn read(name: &str) -> String {
@@ -25,6 +26,14 @@ pub fn parse_table(text: &str) -> Data {
     data
 }
 
+pub fn parse_pairs(text: &str) -> Pairs {
+    let mut pairs = Pairs::default();
+    for cells in text.trim().lines().skip(1).map(|line| line.trim().split(',').collect::<Vec<_>>()) {
+        pairs.insert(None, cells[0], cells[1], cells[2].parse().unwrap()).unwrap();
+    }
+    pairs
+}
+
 pub struct Case {
     pub expected: Value,
     pub data: Data,
@@ -35,9 +44,35 @@ impl Case {
     pub fn load(name: &str, model: Model) -> Self {
         let expected: Value = serde_json::from_str(&read(&format!("{name}.json"))).unwrap();
         let text = |key: &str| expected[key].as_str().map(String::from);
-        let mut specification = Specification::new(text("formula").unwrap().parse().unwrap(), model);
+        let formula = text("formula").unwrap().replace("period intercepts + ", "");
+        let mut specification = Specification::new(formula.parse().unwrap(), model);
         (specification.unit, specification.time) = (text("unit"), text("time"));
+        (specification.group, specification.top) = (text("group").or(text("middle")), text("top"));
+        if let Some(power) = expected["alpha"].as_f64() {
+            (specification.coordinates, specification.scheme.power) = (Some(("lon".into(), "lat".into())), power);
+        } else if let Some(file) = text("weights") {
+            specification.pairs = Some(parse_pairs(&read(&file)));
+        }
         Self { data: parse_table(&read(&text("data").unwrap())), specification, expected }
+    }
+
+    pub fn by(mut self, method: &str) -> Self {
+        self.specification.method = Some(method.parse().unwrap());
+        self
+    }
+
+    /// The tolerances for results that an optimizer found, on whichever of their keys the case has.
+    #[track_caller]
+    pub fn assert_optimized(&self, found: &Value) {
+        let absolute = ["coefficients", "rho", "lambda", "blup", "impacts"].map(|key| (key, Tolerance::Absolute(1e-5)));
+        let errors =
+            ["std_errors", "rho_se", "rho_se_observed", "lambda_se", "lambda_se_observed", "variance_std_errors"];
+        let relative =
+            errors.into_iter().chain(["variances", "blup_sd_given_beta"]).map(|key| (key, Tolerance::Relative(1e-4)));
+        self.assert_keys(found, &["loglik"], Tolerance::Absolute(1e-6));
+        for (key, tolerance) in absolute.into_iter().chain(relative).filter(|(key, _)| !self.expected[key].is_null()) {
+            self.assert_keys(found, &[key], tolerance);
+        }
     }
 
     pub fn fit(&self) -> Value {
@@ -64,10 +99,15 @@ pub fn assert_matches(name: &str, found: &Value, expected: &Value, tolerance: To
             .iter()
             .for_each(|(key, member)| assert_matches(&format!("{name}/{key}"), &found[key], member, tolerance));
     }
+    if let Value::Array(items) = expected {
+        let check = |(index, item)| assert_matches(&format!("{name}/{index}"), &found[index], item, tolerance);
+        return items.iter().enumerate().for_each(check);
+    }
     let [found, expected] =
         [found, expected].map(|value| value.as_f64().unwrap_or_else(|| panic!("{name} is {value}")));
     let allowed = match tolerance {
         Tolerance::Relative(share) => share * expected.abs(),
+        Tolerance::Absolute(gap) => gap,
     };
     assert!((found - expected).abs() <= allowed, "{name}: {found} is not {expected}");
 }

@@ -73,3 +73,22 @@ fn a_negative_unit_variance_becomes_the_pooled_fit() {
 fn a_fit_from_a_later_release_is_refused() {
     assert!(Fit::from_json(r#"{"format_version": 999}"#).unwrap_err().to_string().contains("Upgrade"));
 }
+
+#[test]
+fn a_likelihood_that_peaks_at_zero_variance_becomes_the_pooled_fit() {
+    let mut specification = Specification::new("y ~ 1".parse().unwrap(), Model::RandomEffects);
+    (specification.unit, specification.method) = (Some("city".into()), Some(citygrowth_estimate::Method::Ml));
+    let fitted = fit(&parse_table("city,y\nA,1\nA,-1\nB,2\nB,-2\nC,3\nC,-3"), &specification).unwrap();
+    assert!(fitted.variances.unit == Some(0.0) && (fitted.variances.residual - 28.0 / 6.0).abs() < 1e-12);
+    assert!(fitted.notes[0].starts_with("the unit variance is at zero"));
+}
+
+#[test]
+fn a_saved_fit_whose_parts_disagree_is_refused() {
+    let saved = try_fit(UNBALANCED, "y ~ x", Model::Pooled).unwrap().to_json();
+    for damaged in
+        [saved.replacen("\"x\":", "\"z\":", 1), saved.replace("\"gls\"", "\"bayes\""), saved[..saved.len() / 2].into()]
+    {
+        assert!(Fit::from_json(&damaged).unwrap_err().to_string().contains("not a whole saved fit"));
+    }
+}

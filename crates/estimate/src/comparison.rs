@@ -1,0 +1,105 @@
+//! Several fits side by side.
+
+use std::fmt;
+
+use indexmap::IndexMap;
+
+use crate::Fit;
+use crate::presentation::{aligned, rounded};
+use crate::significance::two_sided;
+
+/// A regression table with a column per fit.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The columns' names.
+    pub names: Vec<String>,
+    /// The coefficients, the spatial parameters, the variances and the sizes, each with a figure per fit that has one.
+    pub rows: IndexMap<String, Vec<Option<Figure>>>,
+    titles: Vec<String>,
+}
+
+/// One cell of a [`Comparison`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Figure {
+    /// The estimate or count.
+    pub value: f64,
+    /// Clustered, if the fit named a variable to cluster by.
+    pub std_error: Option<f64>,
+    /// The two-sided p-value. Bayesian fits and variances have none.
+    pub p: Option<f64>,
+}
+
+impl Comparison {
+    /// What the stars and brackets of [`cells`](Self::cells) mean.
+    pub const LEGEND: &str = "Standard errors or posterior SDs in brackets. * p < 0.05, ** p < 0.01, *** p < 0.001.";
+
+    /// Compares named fits.
+    pub fn new(fits: &[(&str, &Fit)]) -> Self {
+        let mut sections: [IndexMap<String, Vec<Option<Figure>>>; 4] = Default::default();
+        for (column, (_, fit)) in fits.iter().enumerate() {
+            let mut set = |section: usize, name: String, value: f64, std_error: Option<f64>| {
+                let is_tested = section < 2 && fit.posterior.is_none();
+                let p = std_error.filter(|_| is_tested).map(|error| two_sided(value / error, fit.df_residual));
+                sections[section].entry(name).or_insert_with(|| vec![None; fits.len()])[column] =
+                    Some(Figure { value, std_error, p });
+            };
+            let errors = fit.cluster.as_ref().and(fit.std_errors_cluster_sss.as_ref()).unwrap_or(&fit.std_errors);
+            fit.coefficients.iter().for_each(|(name, &value)| set(0, name.clone(), value, errors.get(name).copied()));
+            fit.spatial_estimates().into_iter().for_each(|(name, value, error)| set(1, name, value, error));
+            for (name, value) in fit.variances.iter() {
+                set(2, format!("var_{name}"), value, fit.variance_std_errors.and_then(|errors| errors.get(name)));
+            }
+            let dic = fit.posterior.as_ref().map(|posterior| posterior.dic.criterion);
+            let sizes = [
+                ("Rows", Some(fit.n as f64)),
+                ("Units", fit.units.map(|units| units as f64)),
+                ("Log-likelihood", fit.loglik),
+                ("DIC", dic),
+            ];
+            sizes
+                .into_iter()
+                .for_each(|(name, value)| value.into_iter().for_each(|value| set(3, name.into(), value, None)));
+        }
+        sections[2].sort_by_key(|name, _| name == "var_residual");
+        let mut rows = IndexMap::new();
+        for (mut name, figures) in sections.into_iter().flatten() {
+            while rows.contains_key(&name) {
+                name.push('\'');
+            }
+            rows.insert(name, figures);
+        }
+        let (names, titles) = fits.iter().map(|(name, fit)| ((*name).to_owned(), fit.title())).unzip();
+        Self { names, rows, titles }
+    }
+
+    /// The table for reading: a header, then each estimate with its stars above its standard error.
+    pub fn cells(&self) -> Vec<Vec<String>> {
+        let mut lines = vec![[String::new()].into_iter().chain(self.names.iter().cloned()).collect()];
+        for (name, figures) in &self.rows {
+            let line = |label: &str, cell: &dyn Fn(&Figure) -> Option<String>| {
+                [label.to_owned()]
+                    .into_iter()
+                    .chain(figures.iter().map(|figure| figure.as_ref().and_then(cell).unwrap_or_default()))
+                    .collect()
+            };
+            lines.push(line(name, &|figure| {
+                let stars = [0.05, 0.01, 0.001].iter().filter(|&&level| figure.p.is_some_and(|p| p < level)).count();
+                let is_count = figure.std_error.is_none() && figure.value.fract() == 0.0;
+                Some(if is_count { figure.value.to_string() } else { rounded(figure.value) + &"*".repeat(stars) })
+            }));
+            if figures.iter().flatten().any(|figure| figure.std_error.is_some()) {
+                lines.push(line("", &|figure| Some(format!("({})", rounded(figure.std_error?)))));
+            }
+        }
+        lines
+    }
+}
+
+impl fmt::Display for Comparison {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}\n{}", aligned(&self.cells()), Self::LEGEND)?;
+        self.names.iter().zip(&self.titles).try_for_each(|(name, title)| writeln!(out, "{name}: {title}"))
+    }
+}

@@ -1,0 +1,171 @@
+//! The Gaussian likelihood with the coefficients profiled out, and its peak.
+
+use std::f64::consts::TAU;
+
+use faer::Mat;
+use rayon::prelude::*;
+
+use super::levels::Ratios;
+use super::products::{Gls, Products};
+use crate::least_squares::{column_of, invert_positive, side_by_side};
+use crate::observations::Observations;
+use crate::search::maximize;
+use crate::spatial::{BOUND, LogDeterminant, Period};
+use crate::{Method, Model, Result};
+
+/// Ratios are searched as sinh²(t), which is fine near zero and reaches 7e9 here.
+const WIDEST_RATIO_STEP: f64 = 12.0;
+
+pub(super) struct Likelihood<'a> {
+    pub observations: &'a Observations<'a>,
+    pub products: Products,
+    /// For ρ, or for each λ: the periods in which it acts, and ln |I − ·W| over them.
+    pub spatial: Vec<(Vec<&'a Period>, LogDeterminant)>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Point {
+    /// ρ, or each λ.
+    pub spatial: Vec<f64>,
+    pub ratios: Ratios,
+}
+
+impl<'a> Likelihood<'a> {
+    pub fn new(observations: &'a Observations<'a>) -> Result<Self> {
+        let specification = observations.specification;
+        let linked = observations.neighbours.iter().filter(|_| specification.model.is_spatial());
+        let linked = linked.flat_map(|neighbours| &neighbours.periods).filter(|period| period.weights.pair_count() > 0);
+        let spans: Vec<Vec<&Period>> = if specification.is_hierarchical_lag() {
+            linked.map(|period| vec![period]).collect()
+        } else {
+            [linked.collect::<Vec<_>>()].into_iter().filter(|periods| !periods.is_empty()).collect()
+        };
+        let mut responses = observations.y.clone();
+        if let Some(neighbours) = observations.spillovers(Model::SpatialLag) {
+            let (lagged, mut lags) = (neighbours.lag(responses.as_ref()), Mat::zeros(observations.len(), spans.len()));
+            for (span, periods) in spans.iter().enumerate() {
+                periods.iter().flat_map(|period| &period.rows).for_each(|&row| lags[(row, span)] = lagged[(row, 0)]);
+            }
+            responses = side_by_side(responses.as_ref(), lags.as_ref());
+        }
+        let with_determinant = |periods: Vec<&'a Period>| {
+            let determinant = LogDeterminant::new(periods.iter().map(|period| &period.weights))?;
+            Ok((periods, determinant))
+        };
+        let (products, spatial) = rayon::join(
+            || Products::new(observations, responses.as_ref()),
+            || spans.into_par_iter().map(with_determinant).collect::<Result<_>>(),
+        );
+        Ok(Self { observations, products: products?, spatial: spatial? })
+    }
+
+    pub fn is_lag(&self) -> bool {
+        self.observations.specification.model == Model::SpatialLag
+    }
+
+    pub fn rho(&self, point: &Point) -> f64 {
+        point.spatial.first().copied().filter(|_| !self.is_lag()).unwrap_or(0.0)
+    }
+
+    /// The weights on the responses: y less each λ times its lag.
+    pub fn multipliers(&self, spatial: &[f64]) -> Vec<f64> {
+        [1.0].into_iter().chain(spatial.iter().filter(|_| self.is_lag()).map(|lambda| -lambda)).collect()
+    }
+
+    pub fn is_restricted(&self) -> bool {
+        self.observations.specification.method() == Method::Reml
+    }
+
+    pub fn free_rows(&self) -> f64 {
+        self.products.rows - if self.is_restricted() { self.products.regressors() as f64 } else { 0.0 }
+    }
+
+    /// The log-likelihood at a residual variance, or else at the best one.
+    pub fn value(&self, point: &Point, residual: Option<f64>) -> f64 {
+        let gls = self.products.gls(self.rho(point), point.ratios);
+        gls.map_or(f64::NEG_INFINITY, |gls| {
+            self.density(&gls, &point.spatial, residual) + self.jacobian(&point.spatial)
+        })
+    }
+
+    pub fn peak(&self) -> Point {
+        match &self.spatial[..] {
+            [(_, determinant)] if !self.is_lag() => {
+                let best_at = |rho: f64| {
+                    let density = |gls: Gls| self.density(&gls, &[], None);
+                    self.best_ratios(&|ratios| self.products.gls(rho, ratios).map_or(f64::NEG_INFINITY, density))
+                };
+                let rho = determinant.peak_with(&|rho| best_at(rho).1);
+                Point { spatial: vec![rho], ratios: best_at(rho).0 }
+            }
+            _ => {
+                let with_lags = |ratios: Ratios| {
+                    let gls = self.products.gls(0.0, ratios)?;
+                    let lags = self.best_lags(&gls);
+                    Some((self.density(&gls, &lags, None) + self.jacobian(&lags), lags))
+                };
+                let (ratios, _) =
+                    self.best_ratios(&|ratios| with_lags(ratios).map_or(f64::NEG_INFINITY, |(value, _)| value));
+                Point { spatial: with_lags(ratios).map_or(vec![0.0; self.spatial.len()], |(_, lags)| lags), ratios }
+            }
+        }
+    }
+
+    fn density(&self, gls: &Gls, spatial: &[f64], residual: Option<f64>) -> f64 {
+        let (rows, squares) = (self.free_rows(), gls.sum_of_squares(&self.multipliers(spatial)));
+        let residual = residual.unwrap_or(squares / rows);
+        let penalty = if self.is_restricted() { self.products.log_precision(gls) } else { 0.0 };
+        -0.5 * (rows * (TAU * residual).ln() + squares / residual + gls.log_determinant + penalty)
+    }
+
+    fn jacobian(&self, spatial: &[f64]) -> f64 {
+        self.spatial.iter().zip(spatial).map(|((_, determinant), &value)| determinant.at(value)).sum()
+    }
+
+    fn best_ratios(&self, value: &dyn Fn(Ratios) -> f64) -> (Ratios, f64) {
+        let levels = self.observations.levels.list.len();
+        let best = |is_present: bool, value: &dyn Fn(f64) -> f64| {
+            let at_zero = value(0.0);
+            if !is_present {
+                return (0.0, at_zero);
+            }
+            let (step, peak) = maximize(0.0, WIDEST_RATIO_STEP, &|step| value(step.sinh().powi(2)));
+            if peak > at_zero + 1e-9 { (step.sinh().powi(2), peak) } else { (0.0, at_zero) }
+        };
+        let best_lower = |upper: f64| best(levels > 0, &|lower| value([lower, upper]));
+        let upper = if levels > 1 { best(true, &|upper| best_lower(upper).1).0 } else { 0.0 };
+        let (lower, peak) = best_lower(upper);
+        ([lower, upper], peak)
+    }
+
+    /// Newton's steps at the current residual variance, where the likelihood is concave in the lags.
+    fn best_lags(&self, gls: &Gls) -> Vec<f64> {
+        let count = self.spatial.len();
+        let mut lags = vec![0.0; count];
+        for _ in (0..200).take_while(|_| count > 0) {
+            let multipliers = self.multipliers(&lags);
+            let precision = self.products.rows / gls.sum_of_squares(&multipliers);
+            let mut slope = precision * gls.residual_products.subrows(1, count) * column_of(&multipliers);
+            let mut curvature = precision * gls.residual_products.submatrix(1, 1, count, count);
+            for (index, (_, determinant)) in self.spatial.iter().enumerate() {
+                let [_, first, second] = determinant.with_derivatives(lags[index]);
+                slope[(index, 0)] += first;
+                curvature[(index, index)] -= second.min(0.0);
+                if lags[index].abs() >= BOUND && slope[(index, 0)] * lags[index] > 0.0 {
+                    // Held at the bound, so that it does not drag the other lags.
+                    curvature[(index, index)] = 1e300;
+                }
+            }
+            let Some(inverse) = invert_positive(curvature.as_ref()) else { break };
+            let mut moved: f64 = 0.0;
+            for (lag, step) in lags.iter_mut().zip((inverse * slope).col_as_slice(0)) {
+                let next = (*lag + step).clamp((*lag - 1.0) / 2.0, (*lag + 1.0) / 2.0).clamp(-BOUND, BOUND);
+                moved = moved.max((next - std::mem::replace(lag, next)).abs());
+            }
+            if moved < 1e-10 {
+                break;
+            }
+        }
+        lags
+    }
+}

@@ -1,0 +1,212 @@
+//! The weights among a model's rows: a block for each period.
+
+use citygrowth_weights::{Location, Neighbourhood, Weights};
+use faer::{Mat, MatRef};
+use rayon::prelude::*;
+
+use crate::error::list_some;
+use crate::least_squares::add_scaled;
+use crate::observations::Selection;
+use crate::{Error, Pairs, Result, WeightsUsed};
+
+/// Over all periods. So many take 2.4 GB, and minutes for their eigenvalues.
+const MOST_DENSE_PAIRS: usize = 200_000_000;
+
+pub(crate) struct Neighbours {
+    pub periods: Vec<Period>,
+    pub described: WeightsUsed,
+}
+
+pub(crate) struct Period {
+    pub name: String,
+    /// The model's row for each point of `weights`.
+    pub rows: Vec<usize>,
+    pub weights: Weights,
+}
+
+impl Neighbours {
+    pub fn of(selection: &Selection, notes: &mut Vec<String>) -> Result<Self> {
+        let (pairs, scheme) = (selection.specification.pairs.as_ref(), &selection.specification.scheme);
+        let all_pairs: usize = selection.periods.sizes.iter().map(|size| size * size).sum();
+        if pairs.is_none() && scheme.neighbourhood == Neighbourhood::All && all_pairs > MOST_DENSE_PAIRS {
+            return Err(Error::Data(format!(
+                "weights among all cities make {all_pairs} pairs, and the limit is {MOST_DENSE_PAIRS}. Use `--neighbours K` or `--within KM`"
+            )));
+        }
+        let locations = if pairs.is_none() { locations(selection)? } else { Vec::new() };
+        let build = |(rows, name): (Vec<usize>, &String)| {
+            let ids: Vec<_> = rows.iter().map(|&row| selection.key(row)).collect();
+            let weights = match pairs {
+                Some(pairs) if rows.len() > 1 && !pairs.covers(name) => Err(Error::Data(format!(
+                    "the weights are by period, and have none for `{name}`. Give `--time` the column that they were built by"
+                )))?,
+                Some(pairs) => pairs.among(&ids, name)?,
+                None => {
+                    match Weights::from_locations(&ids, &Vec::from_iter(rows.iter().map(|&row| locations[row])), scheme)
+                    {
+                        // Other periods may well have neighbours.
+                        Err(citygrowth_weights::Error::EmptyBand { .. }) if selection.periods.len() > 1 => {
+                            Pairs::default().among(&ids, name)?
+                        }
+                        built => built.map_err(|problem| Error::Data(format!("weights{}: {problem}", during(name))))?,
+                    }
+                }
+            };
+            Ok(Period { name: name.clone(), rows, weights })
+        };
+        let built: Vec<Result<Period>> =
+            selection.rows_by_period().into_par_iter().zip(&selection.periods.names).map(build).collect();
+        let periods: Vec<Period> = built.into_iter().collect::<Result<_>>()?;
+        if periods.iter().all(|period| period.weights.pair_count() == 0) {
+            return Err(no_neighbours(selection, pairs, &locations));
+        }
+        let islands = describe_islands(selection, &periods, notes);
+        Ok(Self { periods, described: WeightsUsed::new(Some(scheme).filter(|_| pairs.is_none()), islands) })
+    }
+
+    /// W times a matrix.
+    pub fn lag(&self, matrix: MatRef<f64>) -> Mat<f64> {
+        self.multiply(matrix, false)
+    }
+
+    /// W′ times a matrix.
+    pub fn lead(&self, matrix: MatRef<f64>) -> Mat<f64> {
+        self.multiply(matrix, true)
+    }
+
+    /// The sum of `term(w_ij, w_ji)` over every pair.
+    pub fn sum_over_pairs(&self, term: impl Fn(f64, f64) -> f64) -> f64 {
+        let of_row = |weights: &Weights, from: usize| {
+            weights.row(from).map(|(to, weight)| term(weight, weights.weight(to, from))).sum::<f64>()
+        };
+        self.periods.iter().flat_map(|period| (0..period.rows.len()).map(|from| of_row(&period.weights, from))).sum()
+    }
+
+    fn multiply(&self, matrix: MatRef<f64>, transposed: bool) -> Mat<f64> {
+        let width = matrix.ncols();
+        let multiply_block = |period: &Period| {
+            let values: Vec<f64> = period.rows.iter().flat_map(|&row| matrix.row(row).iter().copied()).collect();
+            let mut product = vec![0.0; values.len()];
+            for from in 0..period.rows.len() {
+                for (to, weight) in period.weights.row(from) {
+                    let (target, source) = if transposed { (to, from) } else { (from, to) };
+                    add_scaled(&mut product[target * width..][..width], weight, &values[source * width..][..width]);
+                }
+            }
+            product
+        };
+        let blocks: Vec<Vec<f64>> = self.periods.par_iter().map(multiply_block).collect();
+        let mut product = Mat::zeros(matrix.nrows(), width);
+        for (period, block) in self.periods.iter().zip(blocks) {
+            block
+                .iter()
+                .enumerate()
+                .for_each(|(index, &value)| product[(period.rows[index / width], index % width)] = value);
+        }
+        product
+    }
+}
+
+/// The rows of W′W, each in rising order of column.
+pub(super) fn gram_rows(weights: &Weights) -> Vec<Vec<(usize, f64)>> {
+    let mut pointing_at = vec![Vec::new(); weights.len()];
+    for from in 0..weights.len() {
+        weights.row(from).for_each(|(to, weight)| pointing_at[to].push((from, weight)));
+    }
+    let gram_row = |sums: &mut Accumulator, sources: &Vec<(usize, f64)>| {
+        for &(source, scale) in sources {
+            weights.row(source).for_each(|(to, weight)| sums.add(to, scale * weight));
+        }
+        let mut row: Vec<_> = sums.drain().collect();
+        row.sort_by_key(|&(to, _)| to);
+        row
+    };
+    pointing_at.par_iter().map_init(|| Accumulator::new(weights.len()), gram_row).collect()
+}
+
+/// Sums of positive values by place, which cost only as much as the places that were touched.
+pub(super) struct Accumulator {
+    sums: Vec<f64>,
+    touched: Vec<usize>,
+}
+
+impl Accumulator {
+    pub fn new(places: usize) -> Self {
+        Self { sums: vec![0.0; places], touched: Vec::new() }
+    }
+
+    pub fn add(&mut self, place: usize, value: f64) {
+        if self.sums[place] == 0.0 && value != 0.0 {
+            self.touched.push(place);
+        }
+        self.sums[place] += value;
+    }
+
+    pub fn drain(&mut self) -> impl Iterator<Item = (usize, f64)> {
+        self.touched.drain(..).map(|place| (place, std::mem::take(&mut self.sums[place])))
+    }
+}
+
+pub(crate) fn locations(selection: &Selection) -> Result<Vec<Location>> {
+    let Some((longitude, latitude)) = &selection.specification.coordinates else { return Ok(Vec::new()) };
+    let points = selection.numbers(longitude)?.into_iter().zip(selection.numbers(latitude)?);
+    let locate = |(row, (longitude, latitude)): (usize, (f64, f64))| {
+        Location::new(longitude, latitude)
+            .map_err(|problem| Error::Data(format!("row {}: {problem}", selection.name_rows([row]))))
+    };
+    points.enumerate().map(locate).collect()
+}
+
+fn during(period: &str) -> String {
+    if period.is_empty() { String::new() } else { format!(" in {period}") }
+}
+
+fn no_neighbours(selection: &Selection, pairs: Option<&Pairs>, locations: &[Location]) -> Error {
+    let largest = selection.rows_by_period().into_iter().max_by_key(Vec::len).unwrap_or_default();
+    let (ids, points): (Vec<_>, Vec<Location>) =
+        largest.iter().filter_map(|&row| Some((selection.key(row), *locations.get(row)?))).unzip();
+    let band = Weights::from_locations(&ids, &points, &selection.specification.scheme).err();
+    Error::Data(match (pairs, band) {
+        _ if largest.len() < 2 => {
+            "no period has two units, so none has a neighbour. Join years with `--bin-years`".into()
+        }
+        (None, Some(problem)) => format!("in the fullest period, {problem}"),
+        _ => format!(
+            "the weights join no two units. Their ids are {}; the data's are {}. Name the column of ids with `--unit`",
+            list_some(pairs.into_iter().flat_map(Pairs::ids)),
+            list_some(largest.iter().map(|&row| selection.key(row)))
+        ),
+    })
+}
+
+/// Also notes where listed weights had to be scaled.
+fn describe_islands(selection: &Selection, periods: &[Period], notes: &mut Vec<String>) -> Vec<String> {
+    let pairs = selection.specification.pairs.as_ref();
+    let (mut islands, mut stranded, mut scaled) = (Vec::new(), Vec::new(), 0);
+    for Period { name, rows, weights } in periods {
+        for (point, &row) in rows.iter().enumerate() {
+            let (id, present) = (selection.key(row), weights.row(point).count());
+            let listed: Vec<(&str, f64)> = pairs.into_iter().flat_map(|pairs| pairs.neighbours(&id, name)).collect();
+            if present == 0 {
+                islands.push(format!("{id}{}", during(name)));
+                let lost = list_some(listed.iter().map(|(neighbour, _)| neighbour));
+                stranded.extend((!listed.is_empty()).then(|| format!("{id}{} (without {lost})", during(name))));
+            } else if !listed.is_empty() {
+                let total: f64 = listed.iter().map(|(_, weight)| weight).sum();
+                scaled += usize::from(present < listed.len() || (total - 1.0).abs() > 1e-6);
+            }
+        }
+    }
+    let remarks = [
+        (islands.len(), format!("have no neighbour, so their spatial lag is zero: {}", list_some(&islands))),
+        (
+            stranded.len(),
+            format!("lost all their neighbours to rows that are absent or left out: {}", list_some(&stranded)),
+        ),
+        (scaled, "had their weights scaled to sum to 1 among the units present".into()),
+    ];
+    notes.extend(
+        remarks.into_iter().filter(|(count, _)| *count > 0).map(|(count, remark)| format!("{count} row(s) {remark}")),
+    );
+    islands
+}

@@ -1,0 +1,85 @@
+//! A fit's stored form.
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use crate::{Error, Fit, Method, Model, Result};
+
+/// Raised whenever a release could not read an earlier file as it stands.
+pub(crate) const FORMAT_VERSION: u32 = 1;
+
+impl Fit {
+    /// The stored form, which carries a `format_version`.
+    pub fn to_json(&self) -> String {
+        let mut text = String::new();
+        // Serializing fails only for maps whose keys are not text, and there are none.
+        lay_out(&serde_json::to_value(self).unwrap_or_default(), 0, &mut text);
+        text + "\n"
+    }
+
+    /// Reads the stored form of this or any earlier release.
+    pub fn from_json(text: &str) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            format_version: u32,
+        }
+        let unreadable = |cause: &dyn std::fmt::Display| {
+            Error::SavedFit(format!("is not a whole saved fit ({cause}). Fit the model again"))
+        };
+        let text = text.trim_start_matches('\u{feff}');
+        let Versioned { format_version } = serde_json::from_str(text).map_err(|cause| unreadable(&cause))?;
+        if format_version > FORMAT_VERSION {
+            return Err(Error::SavedFit(format!(
+                "has format version {format_version}, and this release reads up to {FORMAT_VERSION}. Upgrade citygrowth"
+            )));
+        }
+        let mut fit: Self = serde_json::from_str(text).map_err(|cause| unreadable(&cause))?;
+        fit.restore_order().ok_or_else(|| unreadable(&"its parts disagree"))?;
+        Ok(fit)
+    }
+
+    /// Other programs may sort a file's keys. `None` if the parts cannot belong to one fit.
+    fn restore_order(&mut self) -> Option<()> {
+        for named in [&mut self.coefficients, &mut self.std_errors] {
+            let entries = self.design.regressors.iter().map(|regressor| named.swap_remove_entry(&regressor.name));
+            *named = entries.collect::<Option<_>>()?;
+        }
+        let count = self.coefficients.len();
+        let width = count + self.spatial.rho.iter().count() + self.variances.iter().count();
+        let has_width = |rows: &[Vec<f64>], width: usize| rows.iter().all(|row| row.len() == width);
+        let has_draws = self.posterior.as_ref().map(|posterior| {
+            let is_sound = |draw: &Vec<f64>| self.parameters_of(draw).are_in_range();
+            !posterior.draws.is_empty() && has_width(&posterior.draws, width) && posterior.draws.iter().all(is_sound)
+        });
+        let agree = self.covariance.len() == count
+            && has_width(&self.covariance, count)
+            && self.estimates().are_in_range()
+            && self.spatial.rho.is_some() == (self.model == Model::SpatialError)
+            && has_draws == (self.method == Method::Bayes).then_some(true);
+        agree.then_some(())
+    }
+}
+
+/// Indented, without absent members, and with each list of plain values on one line.
+fn lay_out(value: &Value, depth: usize, text: &mut String) {
+    let (brackets, members): (_, Vec<(Option<&String>, &Value)>) = match value {
+        Value::Object(members) if !members.is_empty() => {
+            let present = members.iter().filter(|(_, member)| !member.is_null());
+            (['{', '}'], present.map(|(key, member)| (Some(key), member)).collect())
+        }
+        Value::Array(items) if items.iter().any(|item| item.is_array() || item.is_object()) => {
+            (['[', ']'], items.iter().map(|item| (None, item)).collect())
+        }
+        plain => return text.push_str(&plain.to_string()),
+    };
+    text.push(brackets[0]);
+    for (index, (key, member)) in members.into_iter().enumerate() {
+        text.push_str(if index == 0 { "\n" } else { ",\n" });
+        text.push_str(&"  ".repeat(depth + 1));
+        text.extend(key.map(|key| format!("{}: ", Value::from(key.as_str()))));
+        lay_out(member, depth + 1, text);
+    }
+    text.push('\n');
+    text.push_str(&"  ".repeat(depth));
+    text.push(brackets[1]);
+}

@@ -1,0 +1,87 @@
+//! Wald tests of linear restrictions on the coefficients.
+
+use faer::Mat;
+
+use crate::error::list_some;
+use crate::least_squares::{column_of, invert_positive};
+use crate::observations::Observations;
+use crate::{Design, Error, Fit, Method, Result, Test};
+
+/// One coefficient, less another if there is one, equals `value`.
+struct Restriction {
+    coefficient: usize,
+    other: Option<usize>,
+    value: f64,
+}
+
+/// Each hypothesis as written, with its restrictions.
+pub(crate) struct Restrictions(Vec<(String, Vec<Restriction>)>);
+
+impl Restrictions {
+    pub fn new(observations: &Observations) -> Result<Self> {
+        let parse = |text: &String| {
+            let parts = text.split(',').map(|part| restrictions(part, &observations.design));
+            Ok((text.clone(), parts.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect()))
+        };
+        observations.specification.hypotheses.iter().map(parse).collect::<Result<_>>().map(Self)
+    }
+
+    pub fn test(&self, fit: &mut Fit) {
+        let slopes = fit.design.regressors.iter().enumerate().filter(|(_, regressor)| !regressor.parts.is_empty());
+        let all_zero: Vec<_> =
+            slopes.map(|(coefficient, _)| Restriction { coefficient, other: None, value: 0.0 }).collect();
+        fit.tests.wald = wald(fit, &all_zero).filter(|_| fit.method != Method::Bayes);
+        for (text, restrictions) in &self.0 {
+            match wald(fit, restrictions) {
+                Some(test) => drop(fit.tests.wald_tests.get_or_insert_default().insert(text.clone(), test)),
+                None => fit
+                    .notes
+                    .push(format!("`{text}` cannot be tested: its restrictions repeat or outnumber the clusters")),
+            }
+        }
+    }
+}
+
+/// A variable's name stands for all the coefficients that involve it.
+fn restrictions(text: &str, design: &Design) -> Result<Vec<Restriction>> {
+    let find = |name: &str| {
+        let name = name.trim();
+        let indices = || 0..design.regressors.len();
+        let involves = |index: &usize| design.regressors[*index].parts.iter().any(|part| part.variable() == name);
+        let found: Vec<usize> = match indices().find(|&index| design.regressors[index].name == name) {
+            Some(index) => vec![index],
+            None => indices().filter(involves).collect(),
+        };
+        if found.is_empty() {
+            let known = list_some(design.regressors.iter().map(|regressor| &regressor.name));
+            return Err(Error::Specification(format!("`{name}` cannot be tested: the coefficients are {known}")));
+        }
+        Ok(found)
+    };
+    let (left, right) = text.split_once('=').unwrap_or((text, "0"));
+    let (other, value) = match right.trim().parse::<f64>() {
+        Ok(value) => (None, value),
+        Err(_) => match find(right)?[..] {
+            [other] => (Some(other), 0.0),
+            _ => return Err(Error::Specification(format!("`{}` has several coefficients. Name one", right.trim()))),
+        },
+    };
+    Ok(find(left)?.into_iter().map(|coefficient| Restriction { coefficient, other, value }).collect())
+}
+
+fn wald(fit: &Fit, restrictions: &[Restriction]) -> Option<Test> {
+    let covariance = fit.covariance_clustered.as_ref().unwrap_or(&fit.covariance);
+    let contrast = |restriction: &Restriction, of: &dyn Fn(usize) -> f64| {
+        of(restriction.coefficient) - restriction.other.map_or(0.0, of)
+    };
+    let gap = |restriction: &Restriction| contrast(restriction, &|index| fit.coefficients[index]) - restriction.value;
+    let gaps: Vec<f64> = restrictions.iter().map(gap).collect();
+    let spread = Mat::from_fn(gaps.len(), gaps.len(), |a, b| {
+        contrast(&restrictions[a], &|row| contrast(&restrictions[b], &|column| covariance[row][column]))
+    });
+    let inverse = invert_positive(spread.as_ref())?;
+    // Rounding can make a singular matrix pass for a positive one.
+    let is_regular = (0..gaps.len()).all(|index| inverse[(index, index)] * spread[(index, index)] < 1e12);
+    let statistic = (column_of(&gaps).transpose() * inverse * column_of(&gaps))[(0, 0)];
+    Test::chi_squared(statistic, gaps.len()).filter(|_| is_regular)
+}
