@@ -11,6 +11,8 @@ const CITY: Role = Role::new("city_id", &["id"]);
 const IN_LECZ: Role = Role::new("lecz", &[]);
 const BY_WATER: Role = Role::new("inland_water", &[]);
 const ARIDITY: Role = Role::new("aridity", &[]);
+const LECZ_SHARE: Role = Role::new("lecz_share", &[]);
+const DRYLAND_SHARE: Role = Role::new("dryland_share", &[]);
 
 /// The outline that a city was given.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -43,7 +45,9 @@ pub fn cities_frame(cities: Frame, placements: &[Option<Placement>], outlines: &
         .integers("cities_in_outline", rows.iter().map(|row| row.map(|row| sharing[row])))
         .integers("lecz", ecozones().map(|zones| zones.lecz.map(i64::from)))
         .integers("inland_water", ecozones().map(|zones| zones.inland_water.map(i64::from)))
-        .text("aridity", ecozones().map(|zones| zones.aridity.map_or("", Aridity::name)));
+        .text("aridity", ecozones().map(|zones| zones.aridity.map_or("", Aridity::name)))
+        .numbers("lecz_share", ecozones().map(|zones| zones.lecz_share))
+        .numbers("dryland_share", ecozones().map(|zones| zones.dryland_share));
     for (name, values) in outlines.frame().columns() {
         frame = frame.with_free_name(if name == "id" { "outline_id" } else { name }, "outline_", values.select(&rows));
     }
@@ -52,18 +56,27 @@ pub fn cities_frame(cities: Frame, placements: &[Option<Placement>], outlines: &
 
 /// Each city's ecozones in a saved database, by its id.
 pub fn read_ecozones(table: &Table) -> Result<HashMap<String, Ecozones>> {
-    table.allow_roles(&[&CITY, &IN_LECZ, &BY_WATER, &ARIDITY])?;
+    table.allow_roles(&[&CITY, &IN_LECZ, &BY_WATER, &ARIDITY, &LECZ_SHARE, &DRYLAND_SHARE])?;
     let (ids, classes) = (table.require(&CITY)?, table.find(&ARIDITY)?);
     if classes.is_none() && table.find(&BY_WATER)?.is_none() {
         table.require(&IN_LECZ)?;
     }
     let flags = |role: &Role| table.find(role)?.map_or(Ok(vec![None; table.len()]), |column| column.numbers());
     let (lecz, water) = (flags(&IN_LECZ)?, flags(&BY_WATER)?);
+    let (lecz_shares, dryland_shares) = (flags(&LECZ_SHARE)?, flags(&DRYLAND_SHARE)?);
     let mut cities = HashMap::new();
     for row in 0..table.len() {
         let mut ecozones = Ecozones::default();
         (ecozones.lecz, ecozones.inland_water) =
             (lecz[row].map(|flag| flag != 0.0), water[row].map(|flag| flag != 0.0));
+        (ecozones.lecz_share, ecozones.dryland_share) = (lecz_shares[row], dryland_shares[row]);
+        if let Some(share) =
+            [lecz_shares[row], dryland_shares[row]].into_iter().flatten().find(|share| !(0.0..=1.0).contains(share))
+        {
+            return Err(table
+                .row_error(row, format!("the share {share} is not from 0 to 1. Give fractions, not percent"))
+                .into());
+        }
         if let Some(classes) = classes.filter(|classes| !classes.is_missing(row)) {
             let class = Aridity::ALL.into_iter().find(|class| class.name().eq_ignore_ascii_case(classes.text(row)));
             let unknown =

@@ -44,10 +44,15 @@ impl Outlines {
         let mut frame = Frame::new();
         for column in table.columns() {
             let name = column.name().to_lowercase().replace(' ', "_");
-            frame = if MEASURES.iter().any(|measure| name == *measure || name.ends_with(&format!("_{measure}")))
+            frame = if (MEASURES.iter().any(|measure| name == *measure || name.ends_with(&format!("_{measure}")))
+                && !name.starts_with("source_"))
                 || name == "counted_twice"
+                || (name.ends_with("_mean")
+                    && (0..table.len()).all(|row| column.is_missing(row) || column.is_number(row)))
             {
                 frame.numbers(name, column.numbers()?)
+            } else if name == "repaired" {
+                frame.integers(name, column.numbers()?.into_iter().map(|flag| flag.map(|flag| flag as i64)))
             } else {
                 frame.text(column.name(), column.texts())
             };
@@ -71,10 +76,14 @@ impl Outlines {
     pub fn ecozones(&self) -> Vec<Ecozones> {
         let (lecz, water) = (self.reaches(LECZ), self.reaches(WATER));
         let [by_people, by_land] = MEASURES.map(|measure| self.main_aridity(measure));
+        let [people, in_lecz, in_drylands] =
+            ["", "lecz_", "dryland_"].map(|zone| self.numbers(&format!("{zone}population")));
         let of_row = |row: usize| {
             let mut ecozones = Ecozones::default();
             (ecozones.lecz, ecozones.inland_water, ecozones.aridity) =
                 (lecz[row], water[row], by_people[row].or(by_land[row]));
+            (ecozones.lecz_share, ecozones.dryland_share) =
+                (share(in_lecz[row], people[row]), share(in_drylands[row], people[row]));
             ecozones
         };
         (0..self.frame.len()).map(of_row).collect()
@@ -116,6 +125,10 @@ impl Outlines {
         };
         self.numbers(measure).into_iter().enumerate().map(of_row).collect()
     }
+}
+
+fn share(part: Option<f64>, whole: Option<f64>) -> Option<f64> {
+    Some((part? / whole.filter(|&whole| whole > 0.0)?).min(1.0))
 }
 
 fn dry_classes() -> impl Iterator<Item = Aridity> {

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{Write, stderr, stdout};
+use std::sync::{Mutex, PoisonError};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -10,10 +11,18 @@ pub fn say(text: impl Display) {
     writeln!(stdout(), "{text}").ok();
 }
 
+/// The warnings shown since [`take_warnings`] was last called.
+static SHOWN: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
 pub fn warn(warnings: impl IntoIterator<Item = impl Display>) {
     for warning in warnings {
         writeln!(stderr(), "warning: {warning}").ok();
+        SHOWN.lock().unwrap_or_else(PoisonError::into_inner).push(warning.to_string());
     }
+}
+
+pub fn take_warnings() -> Vec<String> {
+    std::mem::take(&mut SHOWN.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
 pub fn error(error: &anyhow::Error) {
@@ -57,4 +66,10 @@ pub fn tally<T: Display + Ord>(items: impl IntoIterator<Item = T>) -> Vec<String
     let mut counts: Vec<(T, usize)> = counts.into_iter().collect();
     counts.sort_by_key(|(_, times)| std::cmp::Reverse(*times));
     counts.into_iter().map(|(item, times)| format!("{} {item}", count(times))).collect()
+}
+
+/// The first few of a list.
+pub fn some_of(items: &[String]) -> String {
+    const NAMED: usize = 8;
+    items[..items.len().min(NAMED)].join(", ") + if items.len() > NAMED { ", ..." } else { "" }
 }

@@ -1,6 +1,7 @@
 //! Opens every input table, and keeps outputs off inputs.
 
-use std::path::Path;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use citygrowth_table::{Table, TableSource, write_atomically};
@@ -60,4 +61,12 @@ pub fn refuse_overwriting<'a>(output: &Path, inputs: impl IntoIterator<Item = &'
 pub fn check_table_output<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
     citygrowth_table::Frame::check_path(output)?;
     refuse_overwriting(output, inputs)
+}
+
+pub fn refuse_repeated_outputs<'a>(outputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+    let mut seen = HashSet::new();
+    match outputs.into_iter().find(|output| !seen.insert(std::path::absolute(output).ok())) {
+        Some(output) => bail!("{}: is named for two outputs. Give each its own file", output.display()),
+        None => Ok(()),
+    }
 }

@@ -1,6 +1,6 @@
 //! A fit's regressors for a city at the start of a spell, past or future.
 
-use citygrowth_estimate::{Cell, Design, Fit, Part};
+use citygrowth_estimate::{Cell, Design, Fit, Model, Part};
 use citygrowth_panel::{City, Start, Value, Variable, variables};
 
 use crate::panel_data::RESPONSE;
@@ -22,18 +22,23 @@ impl<'a> Encoder<'a> {
                 fit.formula
             )));
         }
+        if fit.model == Model::SpatialLag {
+            return Err(Error::Setting(
+                "a lag model has no forecast, because its lags and effects belong to past periods. Fit `spatial-error`"
+                    .into(),
+            ));
+        }
+        let named = [(&fit.unit, "city_id", fit.model != Model::Pooled), (&fit.time, "year", fit.model.is_spatial())];
+        if let Some((_, wanted, _)) =
+            named.iter().find(|(given, wanted, matters)| *matters && given.as_deref() != Some(wanted))
+        {
+            return Err(Error::Setting(format!(
+                "a forecast needs a fit by `{wanted}`. Fit it with `--unit city_id --time year`"
+            )));
+        }
         let mut encoder = Self { design: &fit.design, fixed: Vec::new(), by_size: Vec::new() };
         for (index, regressor) in fit.design.regressors.iter().enumerate() {
-            let with_variable = |part: &'a Part| {
-                let variable = variables().iter().find(|variable| variable.name() == part.variable());
-                let unknown = || {
-                    Error::Setting(format!(
-                        "`{}` is not known for future years, so a model with it cannot be forecast",
-                        part.variable()
-                    ))
-                };
-                variable.map(|variable| (part, variable)).ok_or_else(unknown)
-            };
+            let with_variable = |part: &'a Part| Ok((part, future_variable(part.variable())?));
             let parts: Vec<_> = regressor.parts.iter().map(with_variable).collect::<Result<_>>()?;
             let (by_size, fixed): (Vec<_>, Vec<_>) =
                 parts.into_iter().partition(|(_, variable)| variable.follows_size());
@@ -67,10 +72,7 @@ impl<'a> Encoder<'a> {
     /// The factors and levels here that the fit never saw, and that so count as the base level.
     pub fn unseen_levels(&self, city: &City, start: &Start) -> impl Iterator<Item = (&'a str, String)> {
         self.design.levels.iter().filter_map(move |(name, levels)| {
-            let label = match variables().iter().find(|variable| variable.name() == name)?.value(city, start) {
-                Value::Number(number) => number?.to_string(),
-                Value::Label(label) => label?.into_owned(),
-            };
+            let label = label(future_variable(name).ok()?, city, start)?;
             (!levels.contains(&label)).then_some((name.as_str(), label))
         })
     }
@@ -79,6 +81,19 @@ impl<'a> Encoder<'a> {
         let factor =
             move |(part, variable): &(&Part, &Variable)| apply(part, variable, city, start).unwrap_or(f64::NAN);
         self.by_size.iter().map(move |(index, parts)| (*index, parts.iter().map(factor).product()))
+    }
+}
+
+pub(crate) fn future_variable(name: &str) -> Result<&'static Variable> {
+    let unknown =
+        || Error::Setting(format!("`{name}` is not known for future years, so a model with it cannot be forecast"));
+    variables().iter().find(|variable| variable.name() == name).ok_or_else(unknown)
+}
+
+pub(crate) fn label(variable: &Variable, city: &City, start: &Start) -> Option<String> {
+    match variable.value(city, start) {
+        Value::Number(number) => Some(number?.to_string()),
+        Value::Label(label) => Some(label?.into_owned()),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The panel as the estimators take it.
 
-use citygrowth_estimate::{Data, Formula, Model, Specification};
+use citygrowth_estimate::{Data, Filter, Formula, Model, Specification};
 use citygrowth_panel::{City, Column, Panel, Value, default_terms, variables};
 
 use crate::Result;
@@ -47,4 +47,20 @@ pub fn growth_specification(
     (specification.unit, specification.time) = (Some("city_id".into()), Some("year".into()));
     specification.drop_collinear = drop_collinear;
     Ok(specification)
+}
+
+/// Whether each spell passes a filter, and for each city the reason why it is outside, if it is.
+pub(crate) fn apply_filter(
+    cities: &[City],
+    panel: &Panel,
+    filter: Option<&Filter>,
+) -> Result<(Vec<bool>, Vec<Option<String>>)> {
+    let Some(filter) = filter else { return Ok((vec![true; panel.spells.len()], vec![None; cities.len()])) };
+    let passes = if panel.spells.is_empty() { Vec::new() } else { filter.passes(&panel_data(cities, panel))? };
+    let reason = |city: &City| {
+        if city.records.len() < 2 { "fewer than two records".into() } else { format!("outside the filter `{filter}`") }
+    };
+    let mut outside: Vec<Option<String>> = cities.iter().map(reason).map(Some).collect();
+    panel.spells.iter().zip(&passes).filter(|(_, passes)| **passes).for_each(|(spell, _)| outside[spell.city] = None);
+    Ok((passes, outside))
 }

@@ -2,70 +2,78 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use citygrowth_estimate::{Fit, Model, Parameters};
+use citygrowth_estimate::{Filter, Fit, Parameters};
 use citygrowth_panel::{City, Concept, Panel, Rate, Rates, Start};
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
+use faer::Mat;
 use rayon::prelude::*;
 
-use crate::encode::{Encoder, dot};
-use crate::paths::{Track, summarize};
-use crate::{Forecast, Result, Settings};
+use crate::encode::Encoder;
+use crate::panel_data::apply_filter;
+use crate::past::Past;
+use crate::paths::{Stream, Track};
+use crate::spillover::{Neighbours, Spreader, pool_by_rho};
+use crate::{CityForecast, Forecast, Result, Settings};
 
-/// Forecasts every city that has the fit's covariates, whether or not it was among those fitted.
+const CLASSES_OF_RHO: usize = 16;
+const DRAWS_PER_BATCH: usize = 32;
+
+/// Forecasts the cities within the fit's filter that have its covariates, whether or not they were fitted.
 ///
-/// A city's effect is drawn given its own records. Forecasts are in agglomeration terms: the first
-/// step goes from the last record's concept to the agglomeration, and later ones stay there.
+/// A classical fit gives paths centred on the best linear unbiased forecast, and a Bayesian one its posterior
+/// predictive. Forecasts are in agglomeration terms: the first step goes from the last record's concept to the
+/// agglomeration, and later ones stay there.
 pub fn forecast(cities: &[City], rates: &Rates, fit: &Fit, settings: &Settings) -> Result<Forecast> {
-    settings.check()?;
-    let encoder = Encoder::new(fit)?;
-    let mut forecast = Forecast::default();
-    let (mut tracks, mut outlooks, mut step_count) = (Vec::new(), Vec::new(), 0);
-    for (position, city) in cities.iter().enumerate() {
-        let prepared = match city.records.last() {
-            None => Err("no records".to_owned()),
-            Some(last) if last.year >= settings.to => Err(format!("its records already reach {}", settings.to)),
-            Some(&last) => {
-                let track = Track::new(position, last, settings.to, step_count);
-                Outlook::new(city, &track, rates, &encoder, fit.model).map(|outlook| (track, outlook))
-            }
-        };
-        match prepared {
-            Ok((track, outlook)) => {
-                step_count += track.ends.len();
-                tracks.push(track);
-                outlooks.push(outlook);
-            }
-            Err(reason) => forecast.dropped.push((position, reason)),
+    let (encoder, neighbours, panel) =
+        (Encoder::new(fit)?, Neighbours::of(fit, settings)?, Panel::build(cities, rates));
+    let filter: Option<Filter> = fit.filter.as_deref().map(str::parse).transpose()?;
+    let (passes, outside) = apply_filter(cities, &panel, filter.as_ref())?;
+    let spells: Vec<_> =
+        panel.spells.iter().zip(passes).filter_map(|(spell, passes)| passes.then_some(spell)).collect();
+    let past = Past::new(cities, &spells, fit, &encoder, neighbours.as_ref())?;
+
+    let (mut forecast, mut outlooks) = (Forecast::default(), Vec::new());
+    for track in forecast.plan(cities, outside, settings)? {
+        let (position, city) = (track.city, &cities[track.city]);
+        let unplaced =
+            neighbours.as_ref().filter(|neighbours| !neighbours.can_place(city)).map(|_| "no `longitude`".to_owned());
+        match (Outlook::new(city, track, rates, &encoder, settings), unplaced.or(past.obstacle(position, fit))) {
+            (Ok(outlook), None) => outlooks.push(outlook),
+            (Err(reason), _) | (_, Some(reason)) => forecast.dropped.push((position, reason)),
         }
     }
-    let simulate = |(index, parameters): (usize, &Parameters)| {
-        let mut random = ChaCha8Rng::seed_from_u64(settings.seed);
-        random.set_stream(index as u64 + 1);
-        let mut draw = Vec::with_capacity(step_count);
-        outlooks.iter().for_each(|outlook| outlook.simulate(&encoder, fit.model, parameters, &mut random, &mut draw));
-        draw
+    let members: Vec<usize> = outlooks.iter().map(|outlook| outlook.track.city).collect();
+    let weights = neighbours.map(|neighbours| neighbours.among(cities, &members, "")).transpose()?;
+
+    let mut parameters = fit.draw_parameters(settings.draws, settings.seed)?;
+    let classes = pool_by_rho(&mut parameters, CLASSES_OF_RHO);
+    let simulation = Simulation {
+        outlooks: &outlooks,
+        past: &past,
+        encoder: &encoder,
+        parameters: &parameters,
+        seed: settings.seed,
     };
-    let draws: Vec<Vec<f32>> =
-        fit.draw_parameters(settings.draws, settings.seed)?.par_iter().enumerate().map(simulate).collect();
-    let (finite, diverged) = summarize(&tracks, &draws, settings)
-        .into_iter()
-        .partition(|city| city.years.iter().all(|year| year.hi95.is_finite() && year.lo95 > 0.0));
-    forecast.cities = finite;
-    forecast
-        .dropped
-        .extend(Vec::into_iter(diverged).map(|city| (city.city, "the model's growth diverges for it".to_owned())));
+    let simulate_class = |class: &Vec<usize>| -> Vec<(usize, Vec<f32>)> {
+        let spreader = weights.as_ref().map(|weights| Spreader::new(weights, parameters[class[0]].rho));
+        class.par_chunks(DRAWS_PER_BATCH).flat_map_iter(|batch| simulation.run(batch, spreader.as_ref())).collect()
+    };
+    let mut draws: Vec<(usize, Vec<f32>)> = classes.par_iter().flat_map_iter(simulate_class).collect();
+    draws.sort_by_key(|(draw, _)| *draw);
+
     forecast.notes = assumptions(&outlooks, rates, &encoder);
-    Ok(forecast)
+    let firsts: Vec<usize> =
+        outlooks.iter().scan(0, |next, outlook| Some(std::mem::replace(next, *next + outlook.steps.len()))).collect();
+    let gather = |(outlook, first): (Outlook, usize)| {
+        let paths = (first..first + outlook.steps.len()).map(|step| draws.iter().map(|(_, draw)| draw[step]).collect());
+        CityForecast::new(outlook.track, paths.collect(), settings)
+    };
+    Ok(forecast.finish(outlooks.into_par_iter().zip(firsts).map(gather).collect()))
 }
 
-/// One city's past and future, encoded.
+/// One city's future, encoded.
 struct Outlook<'a> {
     city: &'a City,
-    spell_count: f64,
-    mean_growth: f64,
-    mean_regressors: Vec<f64>,
+    track: Track,
     steps: Vec<Step>,
 }
 
@@ -80,68 +88,67 @@ impl<'a> Outlook<'a> {
     /// The error is why the city cannot be forecast.
     fn new(
         city: &'a City,
-        track: &Track,
+        track: Track,
         rates: &Rates,
         encoder: &Encoder,
-        model: Model,
+        settings: &Settings,
     ) -> std::result::Result<Self, String> {
-        let mut steps = Vec::new();
+        let (mut steps, target) =
+            (Vec::new(), if settings.keep_concept { track.last.concept } else { Concept::Agglomeration });
         for (from, to) in track.steps() {
-            let concept = if steps.is_empty() { track.last.concept } else { Concept::Agglomeration };
-            let mut start = Start::new(from, track.last.population, (concept, Concept::Agglomeration));
-            (start.tfr, start.q5) =
-                (rates.latest(&city.country, Rate::Tfr, from), rates.latest(&city.country, Rate::Q5, from));
+            let concept = if steps.is_empty() { track.last.concept } else { target };
+            let mut start = Start::new(from, track.last.population, (concept, target));
+            (start.tfr, start.q5) = (rates.outlook(city, Rate::Tfr, from), rates.outlook(city, Rate::Q5, from));
             let fixed_parts = encoder.fixed_parts(city, &start).map_err(|variable| format!("no `{variable}`"))?;
             steps.push(Step { start, years: (to - from).into(), fixed_parts });
         }
-        let spells = Panel::build(std::slice::from_ref(city), rates).spells;
-        let (growth, rows): (Vec<f64>, Vec<Vec<f64>>) =
-            spells.iter().filter_map(|spell| Some((spell.growth, encoder.row(city, &spell.start)?))).unzip();
-        if rows.is_empty() && model == Model::FixedEffects {
-            return Err("no complete spell from which to take its fixed effect".into());
-        }
-        let divisor = rows.len().max(1) as f64;
-        let mean_regressors = (0..steps[0].fixed_parts.len())
-            .map(|index| rows.iter().map(|row| row[index]).sum::<f64>() / divisor)
-            .collect();
-        Ok(Self {
-            city,
-            spell_count: rows.len() as f64,
-            mean_growth: growth.iter().sum::<f64>() / divisor,
-            mean_regressors,
-            steps,
-        })
+        Ok(Self { city, track, steps })
     }
+}
 
-    fn simulate(
-        &self,
-        encoder: &Encoder,
-        model: Model,
-        parameters: &Parameters,
-        random: &mut ChaCha8Rng,
-        draw: &mut Vec<f32>,
-    ) {
-        let mut normal = |variance: f64| variance.sqrt() * random.sample::<f64, _>(StandardNormal);
-        let Parameters { coefficients, variances, .. } = parameters;
-        let mean_residual = self.mean_growth - dot(&self.mean_regressors, coefficients);
-        let effect = match variances.unit {
-            Some(unit) => {
-                let shrinkage = self.spell_count * unit / (self.spell_count * unit + variances.residual);
-                shrinkage * mean_residual + normal(unit * (1.0 - shrinkage))
+struct Simulation<'a> {
+    outlooks: &'a [Outlook<'a>],
+    past: &'a Past,
+    encoder: &'a Encoder<'a>,
+    parameters: &'a [Parameters],
+    seed: u64,
+}
+
+impl Simulation<'_> {
+    /// For each draw of a batch, the growth in logs by the end of every step of every city.
+    fn run(&self, batch: &[usize], spreader: Option<&Spreader>) -> Vec<(usize, Vec<f32>)> {
+        // All tracks end together, so a column counts periods back from the end.
+        let periods = self.outlooks.iter().map(|outlook| outlook.steps.len()).max().unwrap_or(0);
+        let mut errors = Mat::zeros(self.outlooks.len(), batch.len() * periods);
+        for (place, &draw) in batch.iter().enumerate() {
+            // Draws come in mirrored pairs, which centres them exactly.
+            let (mut stream, sign) =
+                (Stream::new(self.seed, 1 + draw as u64 / 2), if draw % 2 == 0 { 1.0 } else { -1.0 });
+            let effects = self.past.draw_effects(&self.parameters[draw], &mut || sign * stream.normal());
+            let spread = sign * self.parameters[draw].variances.residual.sqrt();
+            for column in place * periods..(place + 1) * periods {
+                let cells = errors.col_as_slice_mut(column).iter_mut().zip(self.outlooks);
+                cells.for_each(|(error, outlook)| *error = effects[outlook.track.city] + spread * stream.normal());
             }
-            None if model == Model::FixedEffects => mean_residual + normal(variances.residual / self.spell_count),
-            None => 0.0,
-        };
-        let mut log_growth: f64 = 0.0;
-        for step in &self.steps {
-            let mut start = step.start;
-            start.population *= log_growth.exp();
-            let growth = encoder.predict(&step.fixed_parts, coefficients, self.city, &start)
-                + effect
-                + normal(variances.residual);
-            log_growth += growth * step.years / 100.0;
-            draw.push(log_growth as f32);
         }
+        spreader.inspect(|spreader| spreader.spread(&mut errors));
+        let follow = |(place, &draw): (usize, &usize)| {
+            let mut path = Vec::new();
+            for (row, Outlook { city, steps, .. }) in self.outlooks.iter().enumerate() {
+                let mut log_growth: f64 = 0.0;
+                for (index, step) in steps.iter().enumerate() {
+                    let mut start = step.start;
+                    start.population *= log_growth.exp();
+                    let expected =
+                        self.encoder.predict(&step.fixed_parts, &self.parameters[draw].coefficients, city, &start);
+                    log_growth +=
+                        (expected + errors[(row, place * periods + steps.len() - 1 - index)]) * step.years / 100.0;
+                    path.push(log_growth as f32);
+                }
+            }
+            (draw, path)
+        };
+        batch.iter().enumerate().map(follow).collect()
     }
 }
 
@@ -152,10 +159,7 @@ fn assumptions(outlooks: &[Outlook], rates: &Rates, encoder: &Encoder) -> Vec<St
         for (factor, level) in steps.iter().flat_map(|step| encoder.unseen_levels(city, &step.start)) {
             unseen.entry(factor).or_default().insert(level);
         }
-        let is_held = |start: &Start, rate: Rate| {
-            rates.at(&city.country, rate, start.year) != rates.latest(&city.country, rate, start.year)
-        };
-        held += usize::from(steps.iter().any(|step| is_held(&step.start, Rate::Tfr) || is_held(&step.start, Rate::Q5)));
+        held += usize::from(steps.last().is_some_and(|step| are_held(city, rates, step.start.year)));
     }
     let describe = |(factor, levels): (&str, BTreeSet<String>)| {
         format!(
@@ -163,7 +167,14 @@ fn assumptions(outlooks: &[Outlook], rates: &Rates, encoder: &Encoder) -> Vec<St
             levels.into_iter().collect::<Vec<_>>().join(", ")
         )
     };
-    let held = (held > 0)
-        .then(|| format!("the rates of {held} cities end before the forecast does, and are held at their last value"));
-    unseen.into_iter().map(describe).chain(held).collect()
+    unseen.into_iter().map(describe).chain(note_on_held_rates(held)).collect()
+}
+
+pub(crate) fn are_held(city: &City, rates: &Rates, year: i32) -> bool {
+    [Rate::Tfr, Rate::Q5].into_iter().any(|rate| rates.of_city(city, rate, year) != rates.outlook(city, rate, year))
+}
+
+pub(crate) fn note_on_held_rates(cities: usize) -> Option<String> {
+    (cities > 0)
+        .then(|| format!("the rates of {cities} cities end before the forecast does, and are held at their last value"))
 }

@@ -1,3 +1,5 @@
+use citygrowth_estimate::Pairs;
+
 use crate::{Error, Result};
 
 const LAST_YEAR: i32 = 2200;
@@ -15,12 +17,16 @@ pub struct Settings {
     pub draws: usize,
     /// The same seed gives the same forecast on any number of threads.
     pub seed: u64,
+    /// Whether a fitted model forecasts each city under its last record's concept, and not as an agglomeration.
+    pub keep_concept: bool,
+    /// The weights of a spatial fit that was given them as pairs.
+    pub pairs: Option<Pairs>,
 }
 
 impl Settings {
     /// Every fifth year up to `to`, from 2,000 draws.
     pub fn until(to: i32) -> Self {
-        Self { to, step: 5, draws: 2000, seed: 1 }
+        Self { to, step: 5, draws: 2000, seed: 1, keep_concept: false, pairs: None }
     }
 
     /// Refuses settings that are out of range.

@@ -77,7 +77,7 @@ impl Concept {
 }
 
 /// A city's ecozones. `None` is unknown.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Ecozones {
     /// Whether any of its land is in the low-elevation coastal zone.
@@ -86,6 +86,10 @@ pub struct Ecozones {
     pub inland_water: Option<bool>,
     /// The class in which most of its people live.
     pub aridity: Option<Aridity>,
+    /// The share of its people who live in the low-elevation coastal zone.
+    pub lecz_share: Option<f64>,
+    /// The share who live in drylands.
+    pub dryland_share: Option<f64>,
 }
 
 /// UNEP's aridity classes, from the driest.

@@ -19,6 +19,6 @@ mod spells;
 mod variables;
 
 pub use city::{Aridity, City, Concept, Ecozones, Record, SizeClass};
-pub use rates::{Rate, Rates};
+pub use rates::{Area, Rate, Rates};
 pub use spells::{Panel, Spell, Start};
 pub use variables::{Column, Value, Variable, default_terms, variables};

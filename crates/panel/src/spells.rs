@@ -53,7 +53,7 @@ impl Panel {
         let mut spells = Vec::new();
         for (position, city) in cities.iter().enumerate() {
             for (from, to) in city.records.iter().zip(city.records.iter().skip(1)) {
-                let rate = |rate: Rate| rates.at(&city.country, rate, from.year);
+                let rate = |rate: Rate| rates.of_city(city, rate, from.year);
                 let start = Start {
                     tfr: rate(Rate::Tfr),
                     q5: rate(Rate::Q5),

@@ -85,7 +85,15 @@ impl RowCountry {
 
 /// Each row's country, from the first of its country columns that names one.
 pub(crate) fn countries(table: &Table, role: &Role) -> Result<Vec<RowCountry>> {
-    table.require(role)?;
+    // `,country=KEN` names the country of every row, unless a column has that name.
+    if let Some(written) = table.source().option("country").filter(|written| table.column(written).is_err())
+        && let resolved @ Resolved::One(_) = Country::resolve(written)
+    {
+        return Ok(vec![RowCountry { resolved, written: written.to_owned() }; table.len()]);
+    }
+    table
+        .require(role)
+        .map_err(|error| table.source().option("country").map_or_else(|| no_country(table), |_| error))?;
     let columns = table.find_all(role)?;
     let mut known: HashMap<&str, Resolved> = HashMap::new();
     let country_of = |row: usize| {
@@ -98,6 +106,10 @@ pub(crate) fn countries(table: &Table, role: &Role) -> Result<Vec<RowCountry>> {
         RowCountry { resolved, written: written.to_owned() }
     };
     Ok((0..table.len()).map(country_of).collect())
+}
+
+fn no_country(table: &Table) -> citygrowth_table::Error {
+    table.error("has no country column. Name it with `,country=COLUMN` after the path, or give all rows one with `,country=KEN`")
 }
 
 /// Coordinates that are not on the globe are reported and not used.

@@ -1,16 +1,17 @@
-//! Fertility and child mortality by country, with a row or a column per period.
+//! Fertility and child mortality by country, state or city, with a row or a column per period.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use citygrowth_panel::{Rate, Rates};
+use citygrowth_panel::{Area, Rate, Rates};
 use citygrowth_table::{Column, Result, Role, Table};
 
 use crate::child_mortality::{DeathRates, Input, Sex};
-use crate::columns::{self, COUNTRY, optional_text};
+use crate::columns::{self, ADMIN, COUNTRY, optional_text};
 use crate::years::{year_columns, years_in};
 
 const PERIOD: Role = Role::new("period", &["year", "time", "years"]);
+const CITY: Role = Role::new("city_id", &[]);
 const VARIANT: Role = Role::new("variant", &[]);
 const AGE: Role = Role::new("age", &["agegrpstart", "age x"]);
 const SEX: Role = Role::new("sex", &[]);
@@ -48,15 +49,12 @@ pub struct NationalRates {
 pub fn read_rates(tables: &[Table]) -> Result<NationalRates> {
     let (mut rates, mut deaths) = (Rates::default(), DeathRates::default());
     for table in tables {
-        let roles: Vec<&Role> = [&COUNTRY, &PERIOD, &VARIANT, &AGE, &SEX, &HOLDS]
+        let roles: Vec<&Role> = [&COUNTRY, &ADMIN, &CITY, &PERIOD, &VARIANT, &AGE, &SEX, &HOLDS]
             .into_iter()
             .chain(SERIES.iter().map(|(role, ..)| role))
             .collect();
         table.allow_roles(&roles)?;
-        let reader = RowReader {
-            countries: columns::countries(table, &COUNTRY)?.iter().map(|country| country.code()).collect(),
-            table,
-        };
+        let reader = RowReader::new(table)?;
         for (series, column, periods) in series_in(table)? {
             reader.read(series, column, &periods, &mut rates, &mut deaths)?;
         }
@@ -139,9 +137,27 @@ fn series_of_wide(table: &Table) -> Result<Series> {
 struct RowReader<'a> {
     table: &'a Table,
     countries: Vec<String>,
+    /// `None` for a national row.
+    areas: Vec<Option<Area>>,
 }
 
-impl RowReader<'_> {
+impl<'a> RowReader<'a> {
+    fn new(table: &'a Table) -> Result<Self> {
+        let (cities, admins) = (table.find(&CITY)?, table.find(&ADMIN)?);
+        let countries: Vec<String> = match columns::countries(table, &COUNTRY) {
+            Err(_) if cities.is_some_and(|ids| ids.texts().all(|id| !id.is_empty())) => {
+                vec![String::new(); table.len()]
+            }
+            countries => countries?.iter().map(|country| country.code()).collect(),
+        };
+        let area = |row: usize| {
+            let admin =
+                optional_text(admins, row).map(|admin| Area::Admin(countries[row].clone(), admin.to_lowercase()));
+            optional_text(cities, row).map(Area::City).or(admin)
+        };
+        Ok(Self { areas: (0..table.len()).map(area).collect(), countries, table })
+    }
+
     fn read(
         &self,
         series: Series,
@@ -158,13 +174,22 @@ impl RowReader<'_> {
             let is_central =
                 ["", "estimates", "medium", "medium variant", "medium fertility"].contains(&variant.as_str());
             let age = optional_text(ages, row).unwrap_or_default();
+            let mut insert = |rate: Rate| match &self.areas[row] {
+                Some(area) => rates.insert_local(area.clone(), rate, years.clone(), value),
+                None => rates.insert(country, rate, years.clone(), value),
+            };
             let earlier = match (series, variant.trim_end_matches(" variant").trim_end_matches(" fertility")) {
-                (Series::Rate(Rate::Tfr), "low") => rates.insert(country, Rate::TfrLow, years, value),
-                (Series::Rate(Rate::Tfr), "high") => rates.insert(country, Rate::TfrHigh, years, value),
+                (Series::Rate(Rate::Tfr), "low") => insert(Rate::TfrLow),
+                (Series::Rate(Rate::Tfr), "high") => insert(Rate::TfrHigh),
                 (Series::Rate(Rate::Tfr | Rate::Q5) | Series::Deaths(_) | Series::SexRatio, _) if !is_central => {
                     continue;
                 }
-                (Series::Rate(rate), _) => rates.insert(country, rate, years, value),
+                (Series::Rate(rate), _) => insert(rate),
+                _ if self.areas[row].is_some() => {
+                    return Err(
+                        column.error(row, "is for part of a country, where only TFR and Q5 are read. Give Q5 itself")
+                    );
+                }
                 (Series::Deaths(sex), _) if ["0", "1", "1-4"].contains(&age.as_str()) => {
                     let sex = match optional_text(sexes, row).unwrap_or_default().to_lowercase().as_str() {
                         "female" => Sex::Female,

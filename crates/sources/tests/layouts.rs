@@ -110,3 +110,32 @@ fn q5_is_derived_from_death_rates_when_absent() {
     assert!((q5(&[table("mx.csv", deaths)]) - 206.24).abs() < 0.02);
     assert_eq!(q5(&[table("mx.csv", deaths), table("given.csv", "country,period,q5\nKE,1950-1955,190\n")]), 190.0);
 }
+
+#[test]
+fn local_rates_come_before_national_ones_and_follow_them_where_they_end() {
+    let text = "country,state,city_id,period,tfr\nIND,,,1990-1995,4\nIND,,,1995-2000,3\nIND,Kerala,,1990-1995,2\nIND,,7,1995-2000,1.2\n";
+    let rates = read_rates(&[table("rates.csv", text)]).unwrap().rates;
+    let towns = "id,state,1990,2000\n7,KERALA,1,2\n8,KERALA,1,2\n9,Bihar,1,2\n";
+    let cities = read_records(&table("towns.csv,country=India", towns), &RecordSettings::default()).unwrap().cities;
+    let in_year = |year| {
+        cities
+            .iter()
+            .map(|city| (rates.of_city(city, Rate::Tfr, year).unwrap() * 1e9).round() / 1e9)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!([in_year(1991), in_year(1999)], [[1.6, 2.0, 4.0], [1.2, 1.5, 3.0]]);
+    assert_eq!(
+        [rates.of_city(&cities[1], Rate::Tfr, 2030), rates.outlook(&cities[1], Rate::Tfr, 2030)],
+        [None, Some(1.5)]
+    );
+}
+
+#[test]
+fn only_the_urban_rows_of_a_survey_export_are_kept() {
+    let text =
+        "GHO,YEAR,COUNTRY,RESIDENCEAREATYPE,Numeric\nu5mr,2003,KEN,URB,93\nu5mr,2003,KEN,RUR,117\nu5mr,2003,KEN,,150\n";
+    assert_eq!(
+        citygrowth_sources::read_surveys(&table("who.csv", text)).unwrap(),
+        [("KEN".into(), Rate::Q5, 2003, 93.0)]
+    );
+}

@@ -64,6 +64,11 @@ impl TableSource {
         crate::formats::unpack(&self.path, std::fs::read(&self.path).map_err(unreadable)?)
     }
 
+    /// The file as text, in whatever encoding it was saved.
+    pub fn text(&self) -> crate::Result<String> {
+        Ok(crate::formats::decode(self, &self.content()?)?.0.into_owned())
+    }
+
     /// The same options for a file at another path.
     #[must_use]
     pub fn at(&self, path: impl Into<PathBuf>) -> Self {

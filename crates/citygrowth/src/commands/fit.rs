@@ -7,7 +7,7 @@ use clap::Args;
 
 use crate::config::ModelOptions;
 use crate::console;
-use crate::files::{check_table_output, read_table, refuse_overwriting, write_text};
+use crate::files::{check_table_output, read_table, refuse_overwriting, refuse_repeated_outputs, write_text};
 use crate::stages::fit::{Fitted, fit_each, write_comparison, write_draws};
 
 const AFTER_HELP: &str = "\
@@ -53,10 +53,8 @@ impl Fit {
     pub fn run(self) -> Result<()> {
         let inputs = || [&self.data].into_iter().chain(self.options.weights.as_deref()).map(TableSource::path);
         refuse_overwriting(&self.out, inputs())?;
-        self.table
-            .iter()
-            .chain(&self.draws_file)
-            .try_for_each(|path| check_table_output(path, inputs().chain([&*self.out])))?;
+        self.table.iter().chain(&self.draws_file).try_for_each(|path| check_table_output(path, inputs()))?;
+        refuse_repeated_outputs(self.table.iter().chain(&self.draws_file).chain([&self.out]))?;
         let (formula, model) =
             self.options.formula.as_deref().zip(self.options.model).context("give `--formula` and `--model`")?;
         let mut specification = Specification::new(formula.clone(), model);

@@ -8,7 +8,7 @@ use clap::Args;
 use super::panel::RecordOptions;
 use crate::console;
 use crate::files::{check_table_output, read_table};
-use crate::stages::link::{Linked, load_gazetteer};
+use crate::stages::link::{Linked, free_review_path, load_gazetteer};
 
 /// Link cities to a gazetteer's settlements by name, size and place
 #[derive(Args)]
@@ -53,7 +53,8 @@ impl Link {
         console::warn(&cities.warnings);
         let linked = Linked::new(cities, gazetteer, self.overrides.as_ref())?;
         linked.frame().write(&self.out)?;
-        let review = self.review.map(|path| linked.write_review(&path, self.overrides.as_ref())).transpose()?;
+        let review = self.review.map(|path| free_review_path(&path, self.overrides.as_ref()));
+        review.iter().try_for_each(|path| linked.review_frame().write(path))?;
         console::say(linked.summary(review.as_deref()));
         Ok(())
     }

@@ -1,8 +1,10 @@
 //! One module per command: its arguments, and what it does with them.
 
+mod backtest;
 mod compare;
 mod fit;
 mod forecast;
+mod growth_model;
 mod init;
 mod lecz;
 mod link;
@@ -28,6 +30,7 @@ pub enum Command {
     Fit(Box<fit::Fit>),
     Compare(compare::Compare),
     Forecast(Box<forecast::Forecast>),
+    Backtest(Box<backtest::Backtest>),
 }
 
 impl Command {
@@ -44,6 +47,7 @@ impl Command {
             Self::Fit(command) => command.run(),
             Self::Compare(command) => command.run(),
             Self::Forecast(command) => command.run(),
+            Self::Backtest(command) => command.run(),
         }
     }
 }

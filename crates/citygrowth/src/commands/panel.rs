@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use citygrowth_cities::read_ecozones;
+use citygrowth_forecast::UrbanModel;
 use citygrowth_panel::{City, Rates};
 use citygrowth_sources::RecordSettings;
 use citygrowth_table::TableSource;
@@ -42,10 +42,16 @@ pub struct PanelInputs {
     records: TableSource,
     #[command(flatten)]
     options: RecordOptions,
-    /// Tables of national fertility and mortality
+    /// Tables of fertility and mortality, by country, state or city
     #[arg(long, value_name = "F", num_args = 1..)]
     rates: Vec<TableSource>,
-    /// A run's folder or cities database, for the ecozones
+    /// Surveys of urban rates, such as the DHS, from which to turn national rates into urban ones
+    #[arg(long, value_name = "F", num_args = 1.., requires = "rates")]
+    urban_rates: Vec<TableSource>,
+    /// What urban rates are regressed on: level, trend or interaction [default: level]
+    #[arg(long, value_name = "MODEL", requires = "urban_rates")]
+    urban_model: Option<UrbanModel>,
+    /// A run's folder or cities database, for the ecozones and coordinates
     #[arg(long, value_name = "F")]
     cities: Option<TableSource>,
 }
@@ -56,6 +62,7 @@ impl PanelInputs {
             .into_iter()
             .chain(&self.options.data_sources)
             .chain(&self.rates)
+            .chain(&self.urban_rates)
             .chain(&self.cities)
             .map(TableSource::path)
     }
@@ -63,14 +70,11 @@ impl PanelInputs {
     pub fn load(&self) -> Result<(Vec<City>, Rates)> {
         let mut cities = panel::load_records(&self.records, &self.options.settings()?)?.cities;
         if let Some(source) = &self.cities {
-            let ecozones = read_ecozones(&database::read(source, database::CITIES)?)?;
-            let absent = cities.iter().filter(|city| !ecozones.contains_key(&city.id)).count();
-            console::warn(
-                (absent > 0).then(|| format!("{source}: lacks {absent} of the cities, which so have no ecozones")),
-            );
-            cities.iter_mut().for_each(|city| city.ecozones = ecozones.get(&city.id).copied().unwrap_or_default());
+            console::warn(database::apply(&database::read(source, database::CITIES)?, &mut cities)?);
         }
-        Ok((cities, panel::load_rates(&self.rates)?))
+        let (rates, _) =
+            panel::load_rates(&self.rates, &self.urban_rates, self.urban_model.unwrap_or_default(), &cities)?;
+        Ok((cities, rates))
     }
 }
 

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use citygrowth_table::TableSource;
 use clap::Args;
 
 use crate::config::Config;
@@ -20,7 +21,16 @@ pub struct Run {
     out: PathBuf,
     /// A marked review file, in place of the configuration's
     #[arg(long, value_name = "F")]
-    overrides: Option<citygrowth_table::TableSource>,
+    overrides: Option<TableSource>,
+    /// City records, in place of the configuration's
+    #[arg(long, value_name = "F")]
+    records: Option<TableSource>,
+    /// Sums from `zonal` or `merge`, in place of reading the grids
+    #[arg(long, value_name = "F")]
+    sums: Option<TableSource>,
+    /// Redo every stage, even those whose inputs and settings have not changed
+    #[arg(long)]
+    force: bool,
 }
 
 impl Run {
@@ -33,10 +43,13 @@ impl Run {
                 sample::write_to(sample_folder.path())?
             }
         };
-        let mut config = Config::load(&path, self.data.as_deref())?;
-        if let Some(overrides) = self.overrides {
-            config.set_overrides(overrides)?;
-        }
-        crate::run::run(&config, &self.out)
+        let given = [
+            ("gazetteer", "overrides", self.overrides),
+            ("records", "file", self.records),
+            ("extents", "sums", self.sums),
+        ];
+        let replacements =
+            given.into_iter().filter_map(|(section, key, source)| Some((section, key, source?))).collect();
+        crate::run::run(&Config::load(&path, self.data.as_deref(), replacements)?, &self.out, self.force)
     }
 }

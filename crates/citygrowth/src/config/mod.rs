@@ -2,6 +2,7 @@
 
 mod model_options;
 mod schema;
+mod text;
 mod values;
 
 use std::path::{Path, PathBuf};
@@ -14,17 +15,24 @@ use citygrowth_table::{TableSource, closest_name};
 use citygrowth_zonal::Layer;
 
 pub use self::model_options::ModelOptions;
-pub use self::schema::{Config, Extents, Grids, Records};
+pub use self::schema::{Config, Extents, Grids, NO_FORECAST};
 use self::values::Text;
+use crate::stages::forecast::DYNAMIC;
+
+/// A file that the command line puts in the place of the configuration's: its section, its key, and the file.
+pub type Replacement = (&'static str, &'static str, TableSource);
 
 impl Config {
     /// Paths start from `data`, or else from the configuration's folder.
-    pub fn load(path: &Path, data: Option<&Path>) -> Result<Self> {
+    pub fn load(path: &Path, data: Option<&Path>, replacements: Vec<Replacement>) -> Result<Self> {
+        let text = text::read(path)?;
         let load = || {
-            let text =
-                std::fs::read_to_string(path).map_err(|cause| anyhow!("cannot be read ({cause}). Check the path"))?;
-            let text = text.trim_start_matches('\u{feff}');
-            let mut config: Self = toml::from_str(text).map_err(|error| explain(&error, text))?;
+            let mut config: Self = toml::from_str(&text).map_err(|error| explain(&error, &text))?;
+            config.as_written = serde_json::to_value(toml::from_str::<toml::Table>(&text)?)?;
+            replacements.into_iter().try_for_each(|replacement| config.replace(replacement))?;
+            if config.extents.as_ref().is_some_and(|extents| extents.sums.is_some()) {
+                (config.grids, config.lecz, config.aridity, config.zones) = Default::default();
+            }
             config.fill_in_fits();
             config.check()?;
             config.resolve_paths(data.or(path.parent()).unwrap_or(Path::new("")))?;
@@ -33,11 +41,25 @@ impl Config {
         load().with_context(|| path.display().to_string())
     }
 
-    pub fn set_overrides(&mut self, overrides: TableSource) -> Result<()> {
-        let gazetteer =
-            self.gazetteer.as_mut().context("overrides are about links, and the configuration has no [gazetteer]")?;
-        self.input_paths.push(overrides.path().to_owned());
-        gazetteer.overrides = Some(Text(overrides));
+    pub fn input_paths(&self) -> impl Iterator<Item = &Path> {
+        self.inputs.iter().map(|(_, path)| path.as_path())
+    }
+
+    /// A text with its paths given from the data folder, so that it reads the same on any machine.
+    pub fn shorten(&self, text: &str) -> String {
+        let base = self.base.join("").to_string_lossy().into_owned();
+        if base.len() > 1 { text.replace(&base, "") } else { text.to_owned() }
+    }
+
+    fn replace(&mut self, (section, key, source): Replacement) -> Result<()> {
+        let file = Text(source.at(std::path::absolute(source.path())?));
+        match (section, &mut self.records, &mut self.gazetteer, &mut self.extents) {
+            ("records", Some(records), ..) => records.file = file,
+            ("gazetteer", _, Some(gazetteer), _) => gazetteer.overrides = Some(file),
+            ("extents", .., Some(extents)) => extents.sums = Some(file),
+            _ => bail!("{source} needs a [{section}] section, and there is none"),
+        }
+        self.as_written[section][key] = source.to_string().into();
         Ok(())
     }
 
@@ -55,11 +77,14 @@ impl Config {
                 self.records.is_none() && self.extents.is_none(),
                 "there is nothing to do. Give [records], or [extents] and [grids]",
             ),
-            (self.extents.is_some() != self.grids.is_some(), "[extents] and [grids] need each other"),
+            (
+                self.extents.as_ref().is_some_and(|extents| extents.sums.is_none()) != self.grids.is_some(),
+                "[extents] and [grids] need each other",
+            ),
             (self.grids.is_none() && has_zones, "[zones] and [aridity] need [extents] and [grids]"),
             (
-                self.records.is_none() && (self.gazetteer.is_some() || self.rates.is_some()),
-                "[gazetteer] and [rates] need [records]",
+                self.records.is_none() && (self.gazetteer.is_some() || self.rates.is_some() || self.backtest.is_some()),
+                "[gazetteer], [rates] and [backtest] need [records]",
             ),
             (
                 self.lecz.is_some() && !grid(|grids| grids.elevation.is_some() && grids.land.is_some()),
@@ -96,8 +121,19 @@ impl Config {
         {
             bail!("the fit `{name}` cannot name a file. Use letters, digits, `-` and `_`");
         }
-        if let Some(wanted) = self.forecast.model.as_ref().filter(|wanted| !names.contains(wanted)) {
-            bail!("`model = \"{wanted}\"` in [forecast] names no fit. The fits are: {}", names.join(", "));
+        if names.iter().any(|name| name == DYNAMIC || name == NO_FORECAST) {
+            bail!("`{DYNAMIC}` and `{NO_FORECAST}` cannot name a fit. Choose another `name`");
+        }
+        let tested = self.backtest.iter().flat_map(|backtest| backtest.models());
+        for wanted in tested.chain(Some(self.forecast.model().to_owned()).filter(|model| model != NO_FORECAST)) {
+            let is_usable = |options: &ModelOptions| options.by.is_none() && options.model != Some(Model::SpatialLag);
+            if wanted != DYNAMIC && !self.fit_named(&wanted).is_some_and(is_usable) {
+                let usable = self.fits.iter().filter(|options| is_usable(options)).map(ModelOptions::name);
+                bail!(
+                    "`{wanted}` names no model to forecast by. Give one of: {}",
+                    usable.chain([DYNAMIC.into()]).collect::<Vec<_>>().join(", ")
+                );
+            }
         }
         self.forecast_settings().check().context("[forecast]")?;
         Ok(())
@@ -106,10 +142,10 @@ impl Config {
     /// Reports every missing file at once.
     fn resolve_paths(&mut self, base: &Path) -> Result<()> {
         let crs = self.grids.as_ref().and_then(|grids| grids.crs.clone());
-        let (mut paths, mut missing): (Vec<PathBuf>, Vec<String>) = Default::default();
-        let mut note = |key: &str, path: &Path, exists: bool| {
-            paths.push(path.to_owned());
-            missing.extend((!exists).then(|| format!("\n  {key}: {}", path.display())));
+        let (mut paths, mut missing): (Vec<(&str, PathBuf)>, Vec<String>) = Default::default();
+        let mut note = |key: &'static str, path: &Path, exists: bool| {
+            paths.push((key, path.to_owned()));
+            missing.extend((!exists).then(|| format!("\n  [{key}]: {}", path.display())));
         };
         for (key, Text(table)) in self.tables_mut() {
             *table = table.at(base.join(table.path()));
@@ -127,7 +163,7 @@ impl Config {
                 missing.concat()
             );
         }
-        self.input_paths = paths;
+        (self.inputs, self.base) = (paths, base.to_owned());
         Ok(())
     }
 }

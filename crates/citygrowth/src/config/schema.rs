@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use citygrowth_estimate::{Filter, Formula, Model, Specification};
+use citygrowth_forecast::UrbanModel;
 use citygrowth_table::TableSource;
 use citygrowth_weights::Scheme;
 use citygrowth_zonal::{Coverage, Layer, Neighbours, PopulationKind, Resolution};
@@ -12,12 +13,19 @@ use serde::Deserialize;
 
 use super::ModelOptions;
 use super::values::{OneOrMore, Text};
+use crate::stages::forecast::{DYNAMIC, Scenario};
+
+/// In the place of a model to forecast by.
+pub const NO_FORECAST: &str = "none";
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Config {
     pub title: Option<String>,
-    pub seed: Option<u64>,
+    seed: Option<u64>,
+    /// Who made the data, for the report.
+    #[serde(default)]
+    pub credits: Vec<String>,
     /// What each layer is, in the user's words, for the summary.
     #[serde(default)]
     pub provenance: IndexMap<String, String>,
@@ -40,8 +48,16 @@ pub struct Config {
     pub fits: Vec<ModelOptions>,
     #[serde(default)]
     pub forecast: Forecast,
+    pub backtest: Option<Backtest>,
+    /// The configuration as the user gave it.
     #[serde(skip)]
-    pub input_paths: Vec<PathBuf>,
+    pub as_written: serde_json::Value,
+    /// The folder that its paths start from.
+    #[serde(skip)]
+    pub(super) base: PathBuf,
+    /// Every input, with its section.
+    #[serde(skip)]
+    pub inputs: Vec<(&'static str, PathBuf)>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -63,7 +79,17 @@ pub struct Gazetteer {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Rates {
-    pub files: OneOrMore<TableSource>,
+    files: OneOrMore<TableSource>,
+    urban: Option<OneOrMore<TableSource>>,
+    urban_model: Option<Text<UrbanModel>>,
+}
+
+impl Rates {
+    /// The tables of rates, the surveys, and how to impute from them.
+    pub fn parts(&self) -> (Vec<TableSource>, Vec<TableSource>, UrbanModel) {
+        let surveys = self.urban.as_ref().map(OneOrMore::to_vec).unwrap_or_default();
+        (self.files.to_vec(), surveys, self.urban_model.as_deref().copied().unwrap_or_default())
+    }
 }
 
 #[derive(Debug, Deserialize)]
@@ -72,6 +98,7 @@ pub struct Extents {
     pub file: Text<Layer>,
     pub id: Option<String>,
     pub country: Option<String>,
+    pub sums: Option<Text<TableSource>>,
     #[serde(default)]
     pub only: IndexMap<String, OneOrMore<String>>,
     #[serde(default)]
@@ -151,10 +178,37 @@ pub struct ModelSection {
 #[derive(Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Forecast {
-    pub model: Option<String>,
+    model: Option<String>,
+    scenarios: Option<OneOrMore<Scenario>>,
     to: Option<i32>,
     step: Option<i32>,
     draws: Option<usize>,
+}
+
+impl Forecast {
+    pub fn model(&self) -> &str {
+        self.model.as_deref().unwrap_or(DYNAMIC)
+    }
+
+    pub fn scenarios(&self) -> Vec<Scenario> {
+        self.scenarios.as_ref().map_or(vec![Scenario::MEDIUM], OneOrMore::to_vec)
+    }
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Backtest {
+    pub origins: Vec<i32>,
+    models: Option<OneOrMore<String>>,
+    pub horizon: Option<i32>,
+    pub projections: Option<Text<TableSource>>,
+    pub projected_after: Option<i32>,
+}
+
+impl Backtest {
+    pub fn models(&self) -> Vec<String> {
+        self.models.as_ref().map_or(vec![DYNAMIC.into()], OneOrMore::to_vec)
+    }
 }
 
 impl Config {
@@ -167,7 +221,7 @@ impl Config {
         let formula = options.formula.as_deref().or(self.model.formula.as_deref()).cloned();
         let mut specification = base(formula, options.model.context("it has no `model`")?)?;
         (specification.filter, specification.scheme) = (self.model.filter.as_deref().cloned(), self.weights.scheme()?);
-        specification.sampling.seed = self.seed.unwrap_or(specification.sampling.seed);
+        specification.sampling.seed = self.seed();
         if specification.model.is_spatial() || options.has_scheme() {
             specification.coordinates = Some(("longitude".into(), "latitude".into()));
         }
@@ -179,8 +233,20 @@ impl Config {
         let mut settings = citygrowth_forecast::Settings::until(self.forecast.to.unwrap_or(2050));
         settings.step = self.forecast.step.unwrap_or(settings.step);
         settings.draws = self.forecast.draws.unwrap_or(settings.draws);
-        settings.seed = self.seed.unwrap_or(settings.seed);
+        settings.seed = self.seed();
         settings
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.seed.unwrap_or(1)
+    }
+
+    pub fn fit_named(&self, name: &str) -> Option<&ModelOptions> {
+        self.fits.iter().find(|options| options.name() == name)
+    }
+
+    pub fn overrides(&self) -> Option<&TableSource> {
+        self.gazetteer.as_ref()?.overrides.as_deref()
     }
 
     /// Every input table, with its section.
@@ -193,11 +259,17 @@ impl Config {
             .gazetteer
             .iter_mut()
             .flat_map(|gazetteer| [&mut gazetteer.file].into_iter().chain(&mut gazetteer.overrides));
-        let rates = self.rates.iter_mut().flat_map(|rates| &mut rates.files.0);
-        in_section("[records]", records)
-            .chain(in_section("[gazetteer]", gazetteer))
-            .chain(in_section("[rates]", rates))
-            .chain(in_section("[[fit]]", self.fits.iter_mut().flat_map(|fit| &mut fit.weights)))
+        let rates = self
+            .rates
+            .iter_mut()
+            .flat_map(|rates| [&mut rates.files].into_iter().chain(&mut rates.urban))
+            .flat_map(|files| &mut files.0);
+        in_section("records", records)
+            .chain(in_section("gazetteer", gazetteer))
+            .chain(in_section("rates", rates))
+            .chain(in_section("extents", self.extents.iter_mut().flat_map(|extents| &mut extents.sums)))
+            .chain(in_section("backtest", self.backtest.iter_mut().flat_map(|backtest| &mut backtest.projections)))
+            .chain(in_section("fit", self.fits.iter_mut().flat_map(|fit| &mut fit.weights)))
             .collect()
     }
 
@@ -215,10 +287,10 @@ impl Config {
             .iter_mut()
             .flat_map(|aridity| [&mut aridity.index, &mut aridity.precipitation, &mut aridity.pet])
             .flatten();
-        in_section("[extents]", self.extents.iter_mut().map(|extents| &mut extents.file))
-            .chain(in_section("[grids]", grids))
-            .chain(in_section("[aridity]", aridity))
-            .chain(in_section("[zones]", self.zones.values_mut().flat_map(|layers| &mut layers.0)))
+        in_section("extents", self.extents.iter_mut().map(|extents| &mut extents.file))
+            .chain(in_section("grids", grids))
+            .chain(in_section("aridity", aridity))
+            .chain(in_section("zones", self.zones.values_mut().flat_map(|layers| &mut layers.0)))
             .collect()
     }
 }

@@ -1,59 +1,114 @@
 //! From outlines and grids to sums and ecozone tables.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use citygrowth_sources::{Country, Resolved};
-use citygrowth_table::{Frame, Values};
-use citygrowth_zonal::{Layer, LeczSettings, Mean, OutlineSettings, Settings, Zone};
-use geo_types::MultiPolygon;
+use citygrowth_table::{Frame, TableSource, Values};
+use citygrowth_zonal::{Layer, LeczSettings, Mean, OutlineSettings, Outlines, Settings, Zone};
 
-use super::Results;
+use super::ledger::{Ledger, Needs, Stage};
 use crate::config::{Config, Extents, Grids};
-use crate::console::{self, say};
+use crate::console::{self, count};
+use crate::files::read_table;
 use crate::stages::tables;
 use crate::stages::zonal::{Sums, aridity_zones, derive_lecz, field, population_kind, read_outlines, zones};
 
-/// Every outline, measured.
-pub struct Ecozones {
-    pub sums: citygrowth_cities::Outlines,
-    /// In longitude and latitude.
-    pub shapes: Vec<MultiPolygon>,
-    /// How far from its outline a city's point may be.
-    pub within_km: f64,
+pub const SUMS: &str = "outlines.csv";
+
+/// The outlines, read when a stage first needs them.
+pub struct Shapes<'a> {
+    pub extents: &'a Extents,
+    outlines: OnceCell<Outlines>,
 }
 
-impl Ecozones {
-    pub fn measure(config: &Config, extents: &Extents, grids: &Grids, results: &Results) -> Result<Self> {
-        let outlines = read_outlines(&outline_settings(extents))?;
-        let countries = extents.country.as_ref().map(|name| field(&outlines, name)).transpose()?;
-        let mut settings = zonal_settings(config, grids)?;
-        if let (Some(section), Some(elevation), Some(land)) = (&config.lecz, &grids.elevation, &grids.land) {
+impl<'a> Shapes<'a> {
+    pub fn new(extents: &'a Extents) -> Self {
+        Self { extents, outlines: OnceCell::new() }
+    }
+
+    pub fn get(&self) -> Result<&Outlines> {
+        match self.outlines.get() {
+            Some(outlines) => Ok(outlines),
+            None => {
+                read_outlines(&outline_settings(self.extents)).map(|outlines| self.outlines.get_or_init(|| outlines))
+            }
+        }
+    }
+}
+
+pub fn measure(config: &Config, shapes: &Shapes, ledger: &mut Ledger) -> Result<()> {
+    if let (Some(section), Some(Grids { elevation: Some(elevation), land: Some(land), .. })) =
+        (&config.lecz, &config.grids)
+    {
+        ledger.stage("lecz", Needs { sections: &["lecz", "grids"], ..Needs::default() }, |stage| {
             let mut lecz = LeczSettings::new(elevation.0.clone(), land.0.clone());
             lecz.max_elevation = section.max_elevation.unwrap_or(lecz.max_elevation);
             lecz.neighbours = section.neighbours.as_deref().copied().unwrap_or(lecz.neighbours);
-            let path = results.path("lecz.tif")?;
-            say(derive_lecz(&lecz, &path)?);
-            settings.zones.insert(0, Zone::new("lecz", Layer::new(path)));
-        }
-        let sums = Sums::new(&outlines, &settings)?;
-        say(sums.summary());
-
-        let attributes = &outlines.attributes().names;
-        let id_field = outlines.attributes().position(extents.id.as_deref().unwrap_or("id"));
-        let fields: Vec<String> = (0..attributes.len())
-            .filter(|&index| Some(index) != id_field)
-            .map(|index| attributes[index].clone())
-            .collect();
-        let frame = sums.frame(&unique_ids(outlines.ids()), &fields)?;
-        let sums = citygrowth_cities::Outlines::new(
-            countries.iter().fold(frame, |frame, countries| with_regions(frame, countries)),
-        )?;
-        results.write("outlines.csv", sums.frame())?;
-        let by = config.tables.by.as_ref().map(|by| by.to_vec());
-        say(tables::write(&sums, by.as_deref(), &results.folder.join("tables"), &results.inputs)?);
-        Ok(Self { sums, shapes: outlines.in_degrees()?, within_km: extents.within_km })
+            derive_lecz(&lecz, &stage.folder.join("lecz.tif"))
+        })?;
     }
+    let sections = &["extents", "grids", "zones", "aridity"];
+    let needs = Needs { sections, results: &["lecz.tif"], ignores: Some("within_km"), ..Needs::default() };
+    ledger.stage("sums", needs, |stage| sum(config, shapes, stage))?;
+    ledger.stage("tables", Needs { sections: &["tables"], results: &[SUMS], ..Needs::default() }, |stage| {
+        let by = config.tables.by.as_ref().map(|by| by.to_vec());
+        tables::write(&read_sums(stage)?, by.as_deref(), &stage.folder.join("tables"), &[])
+    })
+}
+
+pub fn read_sums(stage: &Stage) -> Result<citygrowth_cities::Outlines> {
+    Ok(citygrowth_cities::Outlines::from_table(&stage.table(SUMS)?)?)
+}
+
+fn sum(config: &Config, shapes: &Shapes, stage: &Stage) -> Result<String> {
+    let (extents, outlines) = (shapes.extents, shapes.get()?);
+    let countries = extents.country.as_ref().map(|name| field(outlines, name)).transpose()?;
+    let id_field = outlines.attributes().position(extents.id.as_deref().unwrap_or("id"));
+    let others = outlines.attributes().names.iter().enumerate().filter(|(index, _)| Some(*index) != id_field);
+    let (ids, fields): (_, Vec<String>) = (unique_ids(outlines.ids()), others.map(|(_, name)| name.clone()).collect());
+    let (frame, summary) = match (extents.sums.as_deref(), &config.grids) {
+        (Some(source), _) => (
+            given_sums(source, outlines, ids, &fields)?,
+            format!("Sums for {} outlines, as given", count(outlines.ids().len())),
+        ),
+        (None, Some(grids)) => {
+            let mut settings = zonal_settings(config, grids)?;
+            settings.zones.splice(..0, stage.result("lecz.tif").map(|path| Zone::new("lecz", Layer::new(path))));
+            let sums = Sums::new(outlines, &settings)?;
+            (sums.frame(&ids, &fields)?, sums.summary())
+        }
+        (None, None) => anyhow::bail!("[extents] needs [grids], or `sums`"),
+    };
+    let sums = citygrowth_cities::Outlines::new(
+        countries.iter().fold(frame, |frame, countries| with_regions(frame, countries)),
+    )?;
+    stage.write(SUMS, sums.frame())?;
+    Ok(summary)
+}
+
+/// A table from `zonal` or `merge`, laid out as if the run had made it.
+fn given_sums(source: &TableSource, outlines: &Outlines, ids: Vec<String>, fields: &[String]) -> Result<Frame> {
+    let table = read_table(source)?;
+    let mismatch = table.column("id")?.texts().zip(outlines.ids()).position(|(given, id)| given != id.trim());
+    ensure!(
+        table.len() == ids.len() && mismatch.is_none(),
+        "{source}: has {} rows for {} outlines{}. Give the merged sums of the same outlines, with the same id field",
+        table.len(),
+        ids.len(),
+        mismatch.map_or(String::new(), |row| format!(", and row {} is not `{}`", table.row_number(row), ids[row]))
+    );
+    let given = citygrowth_cities::Outlines::from_table(&table)?;
+    // Other text is copied fields, which the outlines supply; `dryland` is derived again later.
+    let is_sum = |name: &str, values: &Values| {
+        (name == "status" || !matches!(values, Values::Text(_))) && table.column(name).is_ok()
+    };
+    let sums = given.frame().columns().iter().filter(|(name, values)| is_sum(name, values));
+    let frame = sums.fold(Frame::new().text("id", ids), |frame, (name, values)| frame.with(name, values.clone()));
+    fields
+        .iter()
+        .try_fold(frame, |frame, name| Ok(frame.with_free_name(name, "source_", Values::Text(field(outlines, name)?))))
 }
 
 fn outline_settings(extents: &Extents) -> OutlineSettings {

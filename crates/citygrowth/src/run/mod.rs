@@ -1,76 +1,94 @@
 //! Every stage in turn, as a configuration describes them.
+//!
+//! Stages hand on their results as files, so that a resumed run works from exactly what a fresh one does.
 
+mod checksums;
 mod cities;
 mod ecozones;
-mod growth;
+mod forecasts;
+mod ledger;
+pub mod manifest;
+mod models;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Result;
-use citygrowth_sources::Places;
-use citygrowth_table::Frame;
+use citygrowth_sources::{Places, Records};
 
-use self::ecozones::Ecozones;
+use self::ecozones::Shapes;
+use self::ledger::{Ledger, Needs};
+use self::manifest::Status;
+use self::models::Study;
 use crate::config::Config;
-use crate::console::say;
-use crate::files::refuse_overwriting;
+use crate::console::{self, count, say};
 use crate::stages::link::{Linked, load_gazetteer};
-use crate::stages::panel::{load_rates, load_records, record_settings};
+use crate::stages::panel::{load_rates, load_records, record_settings, records_frame};
 
-/// The folder of results. Nothing is written over an input.
-struct Results<'a> {
-    folder: &'a Path,
-    inputs: Vec<&'a Path>,
-}
-
-impl Results<'_> {
-    fn path(&self, name: &str) -> Result<PathBuf> {
-        let path = self.folder.join(name);
-        refuse_overwriting(&path, self.inputs.iter().copied())?;
-        Ok(path)
-    }
-
-    fn write(&self, name: &str, frame: &Frame) -> Result<()> {
-        Ok(frame.write(&self.path(name)?)?)
-    }
-}
-
-pub fn run(config: &Config, out: &Path) -> Result<()> {
-    let results = Results { folder: out, inputs: config.input_paths.iter().map(PathBuf::as_path).collect() };
+pub fn run(config: &Config, out: &Path, afresh: bool) -> Result<()> {
+    let mut ledger = Ledger::open(config, out, afresh)?;
     config.title.iter().for_each(say);
     let width = config.provenance.keys().map(|layer| layer.chars().count()).max().unwrap_or(0);
     config.provenance.iter().for_each(|(layer, nature)| say(format!("  {layer:width$}  {nature}")));
     say("");
 
-    // The tables come first, so that a fault in one is found before the grids are read.
-    let load = |records: &crate::config::Records| {
-        load_records(&records.file, &record_settings(records.data_sources.as_deref(), records.last_year)?)
+    let Err(error) = run_stages(config, &mut ledger) else {
+        ledger.publish()?;
+        say(format!("\nResults are in {}", out.display()));
+        return Ok(());
     };
-    let records = config.records.as_ref().map(load).transpose()?;
-    let rates = load_rates(&config.rates.as_ref().map(|rates| rates.files.to_vec()).unwrap_or_default())?;
-    let mut linked = None;
-    if let (Some(records), Some(section)) = (&records, &config.gazetteer) {
-        let gazetteer = load_gazetteer(&section.file, section.year)?;
-        let links = linked.insert(Linked::new(
-            Places::of_records(records, &gazetteer),
-            gazetteer,
-            section.overrides.as_deref(),
-        )?);
-        results.write("links.csv", &links.frame())?;
-        say(links.summary(Some(&links.write_review(&out.join("review.csv"), section.overrides.as_deref())?)));
-    }
-
-    let sections = config.extents.as_ref().zip(config.grids.as_ref());
-    let ecozones = sections.map(|(extents, grids)| Ecozones::measure(config, extents, grids, &results)).transpose()?;
-    match (records, &ecozones) {
-        (Some(records), _) => {
-            let mut cities = records.cities;
-            let unplaced = cities::place(&mut cities, linked.as_ref(), ecozones.as_ref(), &results)?;
-            growth::model(config, &cities, &rates, &unplaced, &results)?;
+    if ledger.may_publish_part() {
+        (ledger.manifest.status, ledger.manifest.error) =
+            (Status::Incomplete, Some(config.shorten(&format!("{error:#}"))));
+        match ledger.publish() {
+            Ok(()) => say(format!("\nThe stages that finished are in {}, marked as incomplete", out.display())),
+            Err(cause) => console::warn([format!("{cause:#}")]),
         }
-        (None, Some(ecozones)) => cities::from_outlines(ecozones, &results)?,
-        (None, None) => {}
     }
-    say(format!("\nResults are in {}", out.display()));
+    Err(error)
+}
+
+fn run_stages(config: &Config, ledger: &mut Ledger) -> Result<()> {
+    // The tables come first, so that a fault in one is found before the grids are read.
+    let loaded = read_records(config, ledger)?;
+    loaded.iter().try_for_each(|(records, _)| link(config, records, ledger))?;
+    let shapes = config.extents.as_ref().map(Shapes::new);
+    shapes.iter().try_for_each(|shapes| ecozones::measure(config, shapes, ledger))?;
+    let (cities, rates) = loaded.map(|(records, rates)| (records.cities, rates)).unzip();
+    cities::place(cities.as_deref(), shapes.as_ref(), ledger)?;
+    if let Some((cities, rates)) = cities.zip(rates) {
+        let study = Study::new(config, cities, rates, ledger)?;
+        study.fit(ledger)?;
+        study.forecast(ledger)?;
+        study.backtest(ledger)?;
+    }
     Ok(())
+}
+
+fn read_records(config: &Config, ledger: &mut Ledger) -> Result<Option<(Records, citygrowth_panel::Rates)>> {
+    let Some(section) = &config.records else { return Ok(None) };
+    let mut loaded = None;
+    ledger.stage("records", Needs { sections: &["records", "rates"], always: true, ..Needs::default() }, |stage| {
+        let records =
+            load_records(&section.file, &record_settings(section.data_sources.as_deref(), section.last_year)?)?;
+        let (files, surveys, model) = config.rates.as_ref().map(|rates| rates.parts()).unwrap_or_default();
+        let (rates, regressions) = load_rates(&files, &surveys, model, &records.cities)?;
+        let frame = records_frame(&records.cities);
+        stage.write("city_records.csv", &frame)?;
+        models::write_regressions(stage, "urban_rates", &regressions)?;
+        let summary = format!("Records: {} of {} cities", count(frame.len()), count(records.cities.len()));
+        loaded = Some((records, rates));
+        Ok(summary)
+    })?;
+    Ok(loaded)
+}
+
+fn link(config: &Config, records: &Records, ledger: &mut Ledger) -> Result<()> {
+    let Some(section) = &config.gazetteer else { return Ok(()) };
+    ledger.stage("links", Needs { sections: &["records", "gazetteer"], ..Needs::default() }, |stage| {
+        let gazetteer = load_gazetteer(&section.file, section.year)?;
+        let linked = Linked::new(Places::of_records(records, &gazetteer), gazetteer, config.overrides())?;
+        stage.write("links.csv", &linked.frame())?;
+        stage.write("review.csv", &linked.review_frame())?;
+        Ok(linked.summary(Some(Path::new("review.csv"))))
+    })
 }

@@ -2,7 +2,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use citygrowth_estimate::{Comparison, Data, Draws, Filter, Fit, Specification, fit_with_draws};
-use citygrowth_table::Frame;
+use citygrowth_table::{Frame, TableSource};
 
 use crate::console;
 use crate::files::{has_extension, write_text};
@@ -84,7 +84,5 @@ pub fn write_comparison(comparison: &Comparison, path: &Path) -> Result<()> {
 }
 
 pub fn read(path: &Path) -> Result<Fit> {
-    let read =
-        || anyhow::Ok(Fit::from_json(&std::fs::read_to_string(path).context("cannot be read. Check the path")?)?);
-    read().with_context(|| path.display().to_string())
+    Fit::from_json(&TableSource::new(path).text()?).with_context(|| path.display().to_string())
 }

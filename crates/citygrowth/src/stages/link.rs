@@ -38,7 +38,7 @@ impl Linked {
         Ok(Self { cities, gazetteer, links, decisions: review.decisions })
     }
 
-    pub fn settlements(&self) -> impl Iterator<Item = Option<&Place>> {
+    fn settlements(&self) -> impl Iterator<Item = Option<&Place>> {
         self.links.iter().map(|link| link.settlement.map(|settlement| &self.gazetteer.places[settlement]))
     }
 
@@ -57,23 +57,8 @@ impl Linked {
             .text("reason", self.links.iter().map(|link| &link.reason))
     }
 
-    /// Writes the candidates to `wanted`, or beside it if that file holds decisions, and says where.
-    pub fn write_review(&self, wanted: &Path, overrides: Option<&TableSource>) -> Result<PathBuf> {
-        let is_overrides = |path: &Path| overrides.is_some_and(|source| is_same_file(source.path(), path));
-        let mut path = wanted.to_owned();
-        for number in 2.. {
-            if !is_overrides(&path) && !is_marked(&path) {
-                break;
-            }
-            console::warn(overrides.is_none().then(|| {
-                format!("{}: holds decisions. It is kept, but applies only when given as overrides", path.display())
-            }));
-            let (stem, extension) =
-                (wanted.file_stem().unwrap_or_default().display(), wanted.extension().unwrap_or_default().display());
-            path.set_file_name(format!("{stem}-{number}.{extension}"));
-        }
-        review_frame(&self.cities, &self.gazetteer, &self.links, &self.decisions).write(&path)?;
-        Ok(path)
+    pub fn review_frame(&self) -> Frame {
+        review_frame(&self.cities, &self.gazetteer, &self.links, &self.decisions)
     }
 
     pub fn summary(&self, review: Option<&Path>) -> String {
@@ -86,6 +71,24 @@ impl Linked {
         };
         format!("Links for {} cities: {statuses}{advice}", count(self.links.len()))
     }
+}
+
+/// `wanted`, or a name beside it if that file holds decisions.
+pub fn free_review_path(wanted: &Path, overrides: Option<&TableSource>) -> PathBuf {
+    let is_overrides = |path: &Path| overrides.is_some_and(|source| is_same_file(source.path(), path));
+    let (stem, extension) =
+        (wanted.file_stem().unwrap_or_default().display(), wanted.extension().unwrap_or_default().display());
+    let mut path = wanted.to_owned();
+    for number in 2.. {
+        if !is_overrides(&path) && !is_marked(&path) {
+            break;
+        }
+        let unused =
+            || format!("{}: holds decisions. It is kept, but applies only when given as overrides", path.display());
+        console::warn(overrides.is_none().then(unused));
+        path.set_file_name(format!("{stem}-{number}.{extension}"));
+    }
+    path
 }
 
 /// A file that cannot be read might hold decisions too.

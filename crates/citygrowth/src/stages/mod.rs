@@ -1,5 +1,6 @@
 //! What a single command and `run` both do: call the libraries, and lay their results out as tables.
 
+pub mod backtest;
 pub mod database;
 pub mod fit;
 pub mod forecast;

@@ -1,6 +1,10 @@
+use std::collections::BTreeSet;
+
 use anyhow::Result;
-use citygrowth_panel::{City, Column, Panel, Rate, Rates, variables};
-use citygrowth_sources::{RecordSettings, Records, read_rates, read_records};
+use citygrowth_estimate::Fit;
+use citygrowth_forecast::{UrbanModel, impute_urban_rates};
+use citygrowth_panel::{Area, City, Column, Panel, Rate, Rates, variables};
+use citygrowth_sources::{RecordSettings, Records, read_rates, read_records, read_surveys};
 use citygrowth_table::{Frame, TableSource};
 
 use crate::console::{self, count};
@@ -18,10 +22,42 @@ pub fn load_records(source: &TableSource, settings: &RecordSettings) -> Result<R
     Ok(records)
 }
 
-pub fn load_rates(sources: &[TableSource]) -> Result<Rates> {
+/// National rates, made urban if there are surveys, with the regressions that did so.
+pub fn load_rates(
+    sources: &[TableSource],
+    surveys: &[TableSource],
+    model: UrbanModel,
+    cities: &[City],
+) -> Result<(Rates, Vec<(String, Fit)>)> {
     let read = read_rates(&sources.iter().map(read_table).collect::<Result<Vec<_>>>()?)?;
     console::warn(&read.warnings);
-    Ok(read.rates)
+    let inhabited: BTreeSet<Area> = cities.iter().flat_map(Area::around).collect();
+    let name = |area: &Area| match area {
+        Area::City(name) | Area::Admin(_, name) => format!("`{name}`"),
+        other => format!("{other:?}"),
+    };
+    let unused: Vec<String> = read.rates.areas().filter(|area| !inhabited.contains(area)).map(name).collect();
+    console::warn((!unused.is_empty()).then(|| {
+        format!("the rates of {} place(s) match no city's id or state: {}", unused.len(), console::some_of(&unused))
+    }));
+    if surveys.is_empty() {
+        return Ok((read.rates, Vec::new()));
+    }
+    let observed = surveys.iter().map(|source| Ok(read_surveys(&read_table(source)?)?)).collect::<Result<Vec<_>>>()?;
+    let imputed = impute_urban_rates(&read.rates, &observed.concat(), model)?;
+    console::warn(&imputed.notes);
+    Ok((imputed.rates, imputed.fits))
+}
+
+pub fn records_frame(cities: &[City]) -> Frame {
+    let rows = || cities.iter().flat_map(|city| city.records.iter().map(move |record| (city, record)));
+    Frame::new()
+        .text("city_id", rows().map(|(city, _)| &city.id))
+        .text("name", rows().map(|(city, _)| &city.name))
+        .text("country", rows().map(|(city, _)| &city.country))
+        .integers("year", rows().map(|(_, record)| i64::from(record.year)))
+        .numbers("population", rows().map(|(_, record)| record.population))
+        .text("concept", rows().map(|(_, record)| record.concept.name()))
 }
 
 /// A row per spell: its growth beside the start year and population, then the other covariates.
@@ -52,7 +88,7 @@ pub fn summary(cities: &[City], rates: &Rates, panel: &Panel) -> String {
         let lacking = panel
             .spells
             .iter()
-            .filter(|spell| rates.at(&cities[spell.city].country, rate, spell.start.year).is_none())
+            .filter(|spell| rates.of_city(&cities[spell.city], rate, spell.start.year).is_none())
             .count();
         match lacking {
             0 => {}

@@ -43,12 +43,9 @@ pub fn write(periods: &Periods, scheme: &Scheme, path: &Path) -> Result<String> 
         islands.extend(weights.islands().map(|island| format!("{}{in_period}", ids[island])));
         blocks.push(Block { period, ids, weights });
     }
-    let named = islands.iter().take(8).cloned().collect::<Vec<_>>().join(", ");
-    let more = if islands.len() > 8 { ", ..." } else { "" };
-    console::warn(
-        (!islands.is_empty())
-            .then(|| format!("{} point(s) have no neighbour, and so no weights: {named}{more}", islands.len())),
-    );
+    console::warn((!islands.is_empty()).then(|| {
+        format!("{} point(s) have no neighbour, and so no weights: {}", islands.len(), console::some_of(&islands))
+    }));
     write_blocks(&blocks, path)?;
     let pairs = count(blocks.iter().map(|block| block.weights.pair_count()).sum());
     let spread = if periods.contains_key("") { String::new() } else { format!(" in {} periods", periods.len()) };

@@ -87,9 +87,7 @@ pub fn write_blocks(blocks: &[Block], path: &Path) -> Result<()> {
 
 pub fn read_pairs(source: &TableSource) -> Result<Pairs> {
     if !is_table(source.path()) {
-        let text = String::from_utf8_lossy(&source.content()?).into_owned();
-        return read_lines(source.path(), text.trim_start_matches('\u{feff}'))
-            .with_context(|| source.path().display().to_string());
+        return read_lines(source.path(), &source.text()?).with_context(|| source.path().display().to_string());
     }
     let table = read_table(source)?;
     table.allow_roles(&[&FROM, &TO, &WEIGHT, &PERIOD])?;

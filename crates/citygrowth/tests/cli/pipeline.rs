@@ -42,7 +42,7 @@ fn the_sample_runs_from_an_empty_folder_and_forecasts_every_city() {
     folder.succeed("init study");
     let inputs = "--records study/records.csv --rates study/fertility.csv --cities out";
     folder.succeed(&format!("panel {inputs} --out panel.csv"));
-    folder.succeed(&format!("forecast {inputs} --fit out/fits/re.json --to 2050 --threads 1 --out saved.csv"));
+    folder.succeed(&format!("forecast {inputs} --to 2050 --threads 1 --out saved.csv"));
     assert_eq!(folder.read("panel.csv"), folder.read("out/panel.csv"));
     assert_eq!(folder.read("saved.csv"), folder.read("out/forecast.csv"));
 }

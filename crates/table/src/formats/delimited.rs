@@ -14,7 +14,7 @@ const SEPARATORS: [u8; 4] = [b',', b'|', b';', b'\t'];
 const ROWS_SNIFFED: usize = 200;
 
 /// The text, and a notice if its encoding had to be inferred.
-pub(super) fn decode<'a>(source: &TableSource, bytes: &'a [u8]) -> Result<(Cow<'a, str>, Option<String>)> {
+pub(crate) fn decode<'a>(source: &TableSource, bytes: &'a [u8]) -> Result<(Cow<'a, str>, Option<String>)> {
     let path = source.path();
     let (marked, mark_length) = Encoding::for_bom(bytes).map_or((None, 0), |(found, length)| (Some(found), length));
     let body = &bytes[mark_length..];

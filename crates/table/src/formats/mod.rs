@@ -11,6 +11,7 @@ use std::path::Path;
 use csv::StringRecord;
 
 pub(crate) use self::archive::unpack;
+pub(crate) use self::delimited::decode;
 use crate::number::DecimalMark;
 use crate::{Result, TableSource};
 
@@ -66,7 +67,7 @@ pub(crate) fn read(source: &TableSource, bytes: &[u8]) -> Result<Sheet> {
         [b'P', b'A', b'R', b'1', ..] => parquet::read(path, bytes),
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => workbook::read(source, bytes),
         _ => {
-            let (text, notice) = delimited::decode(source, bytes)?;
+            let (text, notice) = decode(source, bytes)?;
             let mut sheet =
                 if json::is_json(path, &text) { json::read(path, &text)? } else { delimited::read(source, &text)? };
             sheet.notices.extend(notice);

@@ -1,0 +1,96 @@
+//! The weights of a spatial fit among other cities, and errors spread through them.
+
+use citygrowth_estimate::{Fit, Model, Pairs, Parameters};
+use citygrowth_panel::City;
+use citygrowth_weights::{Scheme, Weights};
+use faer::Mat;
+use faer::linalg::solvers::{PartialPivLu, Solve};
+
+use crate::{Error, Result, Settings};
+
+/// Up to this many cities, a dense factorization is quicker than iterating, even for few neighbours.
+const MOST_DENSE_CITIES: usize = 4000;
+
+pub(crate) enum Neighbours<'a> {
+    ByDistance(Scheme),
+    Listed(&'a Pairs),
+}
+
+impl<'a> Neighbours<'a> {
+    /// `None` for a model without spatial errors.
+    pub fn of(fit: &Fit, settings: &'a Settings) -> Result<Option<Self>> {
+        let Some(used) = fit.spatial.weights.as_ref().filter(|_| fit.model == Model::SpatialError) else {
+            return Ok(None);
+        };
+        let neighbours = used.scheme().map(Self::ByDistance).or(settings.pairs.as_ref().map(Self::Listed));
+        neighbours.map(Some).ok_or_else(|| {
+            Error::Setting("the fit took its weights from a file. Give that file with `--weights`".into())
+        })
+    }
+
+    pub fn can_place(&self, city: &City) -> bool {
+        city.location.is_some() || matches!(self, Self::Listed(_))
+    }
+
+    /// An empty `period` is the future.
+    pub fn among(&self, cities: &[City], members: &[usize], period: &str) -> Result<Weights> {
+        let ids: Vec<&str> = members.iter().map(|&city| &cities[city].id[..]).collect();
+        let locations: Vec<_> = members.iter().filter_map(|&city| cities[city].location).collect();
+        match self {
+            Self::Listed(pairs) => match pairs.among(&ids, period)? {
+                weights if period.is_empty() && ids.len() > 1 && weights.pair_count() == 0 => Err(Error::Setting(
+                    "the weights join none of the cities in the future. Give weights without periods".into(),
+                )),
+                weights => Ok(weights),
+            },
+            Self::ByDistance(scheme) => match Weights::from_locations(&ids, &locations, scheme) {
+                Err(citygrowth_weights::Error::EmptyBand { .. }) => Ok(Pairs::default().among(&ids, period)?),
+                built => built.map_err(|problem| Error::Setting(format!("weights: {problem}"))),
+            },
+        }
+    }
+}
+
+/// (I − ρW)⁻¹ for one ρ.
+pub(crate) enum Spreader<'a> {
+    Dense(PartialPivLu<f64>),
+    Iterative(&'a Weights, f64),
+}
+
+impl<'a> Spreader<'a> {
+    pub fn new(weights: &'a Weights, rho: f64) -> Self {
+        let size = weights.len();
+        if size > MOST_DENSE_CITIES && weights.pair_count() < size * size / 100 {
+            return Self::Iterative(weights, rho);
+        }
+        let mut filter = Mat::<f64>::identity(size, size);
+        (0..size).for_each(|from| weights.row(from).for_each(|(to, weight)| filter[(from, to)] = -rho * weight));
+        Self::Dense(filter.partial_piv_lu())
+    }
+
+    pub fn spread(&self, errors: &mut Mat<f64>) {
+        match self {
+            Self::Dense(factors) => factors.solve_in_place(errors),
+            Self::Iterative(weights, rho) => (0..errors.ncols()).for_each(|column| {
+                let spread = weights.spread(*rho, errors.col_as_slice(column));
+                errors.col_as_slice_mut(column).copy_from_slice(&spread);
+            }),
+        }
+    }
+}
+
+/// Sorts draws into `count` equal classes by ρ, and gives each class its mean, so that it needs one factorization.
+/// Returns the draws' positions by class. Where ρ does not vary, there is one class.
+pub(crate) fn pool_by_rho(draws: &mut [Parameters], count: usize) -> Vec<Vec<usize>> {
+    let mut order: Vec<usize> = (0..draws.len()).collect();
+    if draws.iter().all(|draw| draw.rho == draws[0].rho) {
+        return vec![order];
+    }
+    order.sort_by(|&a, &b| draws[a].rho.total_cmp(&draws[b].rho));
+    let classes: Vec<Vec<usize>> = order.chunks(draws.len().div_ceil(count)).map(<[usize]>::to_vec).collect();
+    for class in &classes {
+        let mean = class.iter().map(|&draw| draws[draw].rho).sum::<f64>() / class.len() as f64;
+        class.iter().for_each(|&draw| draws[draw].rho = mean);
+    }
+    classes
+}

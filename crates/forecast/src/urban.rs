@@ -1,0 +1,117 @@
+//! Urban rates from national ones, by the regressions of Kim's (2011) table 4.8.
+
+use std::str::FromStr;
+
+use citygrowth_estimate::{Data, Fit, Model, Specification, fit};
+use citygrowth_panel::{Rate, Rates};
+
+use crate::encode::dot;
+use crate::{Error, Result};
+
+/// Time is 1 in 1950.
+const YEAR_ZERO: i32 = 1949;
+/// Trends carried far beyond the surveys' years can give absurd rates, so the urban rate stays within these
+/// multiples of the national.
+const PLAUSIBLE_RATIOS: (f64, f64) = (0.4, 1.25);
+
+/// What the urban rate is regressed on.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum UrbanModel {
+    /// The national rate.
+    #[default]
+    Level,
+    /// That, and time.
+    Trend,
+    /// Those, and their product.
+    Interaction,
+}
+
+impl FromStr for UrbanModel {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "level" => Ok(Self::Level),
+            "trend" => Ok(Self::Trend),
+            "interaction" => Ok(Self::Interaction),
+            _ => {
+                Err(Error::Setting(format!("`{text}` is not a model of urban rates. Give level, trend or interaction")))
+            }
+        }
+    }
+}
+
+/// Urban rates, with the regressions behind them.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Imputation {
+    /// The national series replaced by urban ones. Rates for parts of countries stay as they were.
+    pub rates: Rates,
+    /// All three regressions for each rate that has surveys, under names such as `tfr-trend`.
+    pub fits: Vec<(String, Fit)>,
+    /// What the user should know.
+    pub notes: Vec<String>,
+}
+
+/// `surveys` hold a country, a kind of rate, a year and the urban value observed.
+pub fn impute_urban_rates(
+    national: &Rates,
+    surveys: &[(String, Rate, i32, f64)],
+    model: UrbanModel,
+) -> Result<Imputation> {
+    let mut imputation = Imputation { rates: national.clone(), fits: Vec::new(), notes: Vec::new() };
+    for (kind, name) in [(Rate::Tfr, "tfr"), (Rate::Q5, "q5")].into_iter().filter(|(kind, _)| national.has(*kind)) {
+        let observed: Vec<_> = surveys.iter().filter(|(_, rate, ..)| *rate == kind).collect();
+        if observed.is_empty() {
+            imputation.notes.push(format!("no survey has an urban `{name}`, so the national rate stands"));
+            continue;
+        }
+        let data = Data::new(observed.len())
+            .with_numbers("urban", observed.iter().map(|survey| survey.3))
+            .with_numbers("national", observed.iter().map(|(country, _, year, _)| national.at(country, kind, *year)))
+            .with_numbers("time", observed.iter().map(|survey| f64::from(survey.2 - YEAR_ZERO)));
+        let mut coefficients = [0.0; 4];
+        for (form, label, terms) in [
+            (UrbanModel::Level, "level", "national"),
+            (UrbanModel::Trend, "trend", "national + time"),
+            (UrbanModel::Interaction, "interaction", "national * time"),
+        ] {
+            match fit(&data, &Specification::new(format!("urban ~ {terms}").parse()?, Model::Pooled)) {
+                Ok(fitted) => {
+                    if form == model {
+                        coefficients
+                            .iter_mut()
+                            .zip(fitted.coefficients.values())
+                            .for_each(|(slot, value)| *slot = *value);
+                        imputation.notes.push(format!(
+                            "urban `{name}` is imputed from {} of {} surveys",
+                            fitted.n,
+                            observed.len()
+                        ));
+                    }
+                    imputation.fits.push((format!("{name}-{label}"), fitted));
+                }
+                Err(problem) if form == model => {
+                    return Err(Error::Setting(format!("urban `{name}` cannot be imputed: {problem}")));
+                }
+                Err(_) => {}
+            }
+        }
+        let mut bounded = 0;
+        for (country, rate, years, value) in
+            national.iter().filter(|(_, rate, ..)| (*rate == Rate::Q5) == (kind == Rate::Q5))
+        {
+            let time = f64::from(years.start + years.end - 1) / 2.0 - f64::from(YEAR_ZERO);
+            let predicted = dot(&coefficients, &[1.0, value, time, value * time]);
+            let urban = predicted.clamp(PLAUSIBLE_RATIOS.0 * value, PLAUSIBLE_RATIOS.1 * value);
+            bounded += usize::from(urban != predicted && rate == kind);
+            imputation.rates.insert(country, rate, years, urban);
+        }
+        let (least, most) = PLAUSIBLE_RATIOS;
+        imputation.notes.extend((bounded > 0).then(|| {
+            format!("{bounded} imputed `{name}` values are held within {least} to {most} times the national")
+        }));
+    }
+    Ok(imputation)
+}
