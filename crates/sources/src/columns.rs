@@ -117,16 +117,24 @@ pub(crate) fn locations(table: &Table, warnings: &mut Warnings) -> Result<Vec<Op
     if table.find(&LONGITUDE)?.is_none() && table.find(&LATITUDE)?.is_none() {
         return Ok(vec![None; table.len()]);
     }
-    let pairs = table.require(&LONGITUDE)?.numbers()?.into_iter().zip(table.require(&LATITUDE)?.numbers()?);
-    let locate = |(row, (longitude, latitude)): (usize, (Option<f64>, Option<f64>))| {
-        let located = Location::new(longitude?, latitude?);
-        located
-            .map_err(|problem| {
-                warnings.add("row(s) have impossible coordinates, which are not used", row, problem.to_string())
-            })
-            .ok()
-    };
-    Ok(pairs.enumerate().map(locate).collect())
+    let columns = [table.require(&LONGITUDE)?, table.require(&LATITUDE)?];
+    let mut locations = Vec::with_capacity(table.len());
+    for (row, point) in columns[0].each_number()?.into_iter().zip(columns[1].each_number()?).enumerate() {
+        let located = match point {
+            (Ok(Some(0.0)), Ok(Some(0.0))) => Err("0, 0 is in the sea, and usually stands for unknown".to_owned()),
+            (Ok(longitude), Ok(latitude)) => longitude
+                .zip(latitude)
+                .map(|(x, y)| Location::new(x, y))
+                .transpose()
+                .map_err(|problem| problem.to_string()),
+            _ => Err(format!("`{}`, `{}` are not decimal degrees", columns[0].text(row), columns[1].text(row))),
+        };
+        locations.push(located.unwrap_or_else(|problem| {
+            warnings.add("row(s) have impossible coordinates, which are not used", row, problem);
+            None
+        }));
+    }
+    Ok(locations)
 }
 
 pub(crate) fn optional_text(column: Option<Column>, row: usize) -> Option<String> {

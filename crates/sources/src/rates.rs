@@ -54,6 +54,9 @@ pub fn read_rates(tables: &[Table]) -> Result<NationalRates> {
             .chain(SERIES.iter().map(|(role, ..)| role))
             .collect();
         table.allow_roles(&roles)?;
+        if table.is_empty() {
+            return Err(table.error("has a header but no rates"));
+        }
         let reader = RowReader::new(table)?;
         for (series, column, periods) in series_in(table)? {
             reader.read(series, column, &periods, &mut rates, &mut deaths)?;

@@ -37,6 +37,9 @@ pub fn read_surveys(table: &Table) -> Result<Vec<Survey>> {
                     column.error(row, format!("is not between 0 and {most}. Give births per woman, and Q5 per 1,000"))
                 );
             }
+            if let Some(problem) = countries[row].problem() {
+                return Err(table.row_error(row, format!("{problem}. Give an ISO code")));
+            }
             surveys.push((countries[row].code(), *rate, years_in(&years, row)?.0, value));
         }
     }

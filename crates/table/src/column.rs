@@ -68,6 +68,11 @@ impl<'a> Column<'a> {
     /// The decimal mark is the one that the column proves, or failing that the rest of the file.
     /// A value such as `1,234` that nothing settles is an error.
     pub fn numbers(&self) -> Result<Vec<Option<f64>>> {
+        self.each_number()?.into_iter().collect()
+    }
+
+    /// As [`numbers`](Self::numbers), for a caller that can go on without a faulty cell.
+    pub fn each_number(&self) -> Result<Vec<Result<Option<f64>>>> {
         let mark = self.decimal_mark()?;
         let read = |(row, cell): (usize, &str)| match number::parse(cell, mark) {
             None if !number::is_missing(cell) => {
@@ -75,7 +80,7 @@ impl<'a> Column<'a> {
             }
             value => Ok(value),
         };
-        self.texts().enumerate().map(read).collect()
+        Ok(self.texts().enumerate().map(read).collect())
     }
 
     /// The column as numbers, none of which may be missing.

@@ -40,11 +40,24 @@ pub(crate) fn arrange(source: &TableSource, sheet: Sheet) -> Result<Layout> {
             notices.push(format!("{file}: {count} row(s) from row {} on were taken as footnotes", first.number));
         }
     }
+    if let Some(last) = data.iter().rposition(|row| row.filled() > 0).filter(|&last| last > 0 && is_total(&data[last]))
+    {
+        notices.push(format!(
+            "{}: row {} was taken as a total, and left out",
+            path.display(),
+            data.remove(last).number
+        ));
+    }
     data.retain(|row| row.filled() > 0 && !row.cells.iter().eq(&rows[header_index].cells));
     data.iter().try_for_each(|row| check_width(path, row, headers.len()))?;
     let title: Vec<&str> =
         rows[..header_index].iter().flat_map(|row| &row.cells).filter(|cell| !cell.is_empty()).collect();
     Ok(Layout { title: title.join("\n"), headers, rows: data, notices })
+}
+
+fn is_total(row: &Row) -> bool {
+    let label = row.cells.iter().find(|cell| !cell.is_empty()).unwrap_or("").trim_end_matches(':');
+    ["total", "totals", "grand total"].iter().any(|word| word.eq_ignore_ascii_case(label))
 }
 
 /// The first row that is about as full as the fullest of the opening rows.

@@ -61,6 +61,9 @@ impl TableSource {
     /// The file's bytes, unpacked if it is gzipped or is a zip file of one table.
     pub fn content(&self) -> crate::Result<Vec<u8>> {
         let unreadable = |cause| crate::Error::file(&self.path, format!("cannot be read ({cause}). Check the path"));
+        if self.path.metadata().is_ok_and(|file| file.len() > crate::formats::MOST_BYTES) {
+            return Err(crate::formats::too_large(&self.path));
+        }
         crate::formats::unpack(&self.path, std::fs::read(&self.path).map_err(unreadable)?)
     }
 

@@ -27,6 +27,7 @@ fn separators_line_ends_and_number_styles_give_the_clean_table() {
         "name;population\rSão Paulo;1.234,5\rNA;-",
         "sep=;\nname;population\nSão Paulo;1 234,5\nNA;n/a\n",
         " City_Name \tPOPULATION\n São Paulo \t1234.5\nNA\tNA\n",
+        "name,population\nSão Paulo,1234.5\nNA,\nTOTAL,1234.5\n",
         "Table 3,\n,\nname,population\nSão Paulo,1234.5\n\nNA,\n,\nSource: the census,\n",
     ] {
         assert_reads_clean("t.csv", text.as_bytes());
@@ -41,6 +42,8 @@ fn encodings_give_the_clean_table() {
     assert_reads_clean("t.csv", &utf16(&format!("\u{feff}{text}")));
     assert_reads_clean("t.csv", b"name,population\nS\xe3o Paulo,1234.5\nNA,\n");
     assert_reads_clean("t.csv,encoding=macintosh", b"name,population\nS\x8bo Paulo,1234.5\nNA,\n");
+    let stray = ["name,population\nНижний Новгород,1\nA".as_bytes(), b"\xff,2\n"].concat();
+    assert!(read("t.csv", &stray).unwrap_err().contains("row 3: is not valid UTF-8"));
 }
 
 #[test]
@@ -102,4 +105,62 @@ fn a_failed_write_leaves_the_earlier_file() {
     assert!(failed.unwrap_err().to_string().contains("disk full"));
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "earlier");
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+/// Each holds two invented rows, as openpyxl, xlwt, odfpy or pyarrow wrote them. The workbooks have a title and a footnote.
+const FILES: [&[u8]; 4] = [
+    include_bytes!("files/towns.xlsx"),
+    include_bytes!("files/towns.xls"),
+    include_bytes!("files/towns.ods"),
+    include_bytes!("files/towns.parquet"),
+];
+
+fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut zipped = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut zipped, bytes).unwrap();
+    zipped.finish().unwrap()
+}
+
+fn read_file(bytes: &[u8]) -> Result<Table, String> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("towns.dat"), bytes).unwrap();
+    Table::read(&TableSource::new(folder.path().join("towns.dat"))).map_err(|error| error.to_string())
+}
+
+#[test]
+fn workbooks_and_parquet_give_the_clean_table_gzipped_or_not() {
+    for bytes in FILES {
+        assert_reads_clean("towns", bytes);
+        let table = read_file(&gzipped(bytes)).unwrap();
+        assert_eq!(table.column("code").unwrap().texts().collect::<Vec<_>>(), ["007", "NA"]);
+        assert!(table.column("census").unwrap().text(0).starts_with("2000-08-01"));
+    }
+}
+
+#[test]
+fn a_file_that_is_cut_short_is_an_error_that_names_it() {
+    let others = [
+        gzipped(b"name,population\nA,12\nB,13\n"),
+        br#"[{"name":"A","population":12},{"name":"B","population":13}]"#.to_vec(),
+    ];
+    for bytes in FILES.into_iter().chain(others.iter().map(Vec::as_slice)) {
+        for tenths in 1..10 {
+            let error = read_file(&bytes[..bytes.len() * tenths / 10]).map(|table| table.len()).unwrap_err();
+            assert!(error.contains("towns.dat"), "{error}");
+        }
+    }
+}
+
+#[test]
+fn a_file_past_the_limit_is_refused_unread() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len(5 << 30).unwrap();
+    assert!(Table::read(&TableSource::new(file.path())).unwrap_err().to_string().contains("limit of 4 GB"));
+}
+
+#[test]
+fn a_name_cannot_become_markup() {
+    let frame = Frame::new().text("name", [r"\input{x} & 5% <b>_a_|"]);
+    assert!(frame.to_latex().contains(r"\textbackslash{}input\{x\} \& 5\% $<$b$>$\_a\_$|$ \\"));
+    assert!(frame.to_markdown().contains(r"| \\input{x} \& 5% \<b\>\_a_\| |"));
 }

@@ -142,6 +142,31 @@ mod tests {
     }
 
     #[test]
+    fn random_rules_hold_what_they_say() {
+        use rand::{RngExt, SeedableRng};
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        for _ in 0..5000 {
+            let [low, high, value] = [0; 3].map(|_| f64::from(random.random_range(-8..8)) / 4.0);
+            let (open, close) = (["(", "["][random.random_range(0..2)], [")", "]"][random.random_range(0..2)]);
+            let inside =
+                (low < value || (open == "[" && low == value)) && (value < high || (close == "]" && value == high));
+            assert_eq!(
+                format!(" {open}{low}, {high}{close}").parse::<Rule>().is_ok_and(|rule| rule.holds(value)),
+                inside
+            );
+            assert_eq!(format!("{low}, {high}").parse::<Rule>().unwrap().holds(value), value == low || value == high);
+
+            let pieces = ["(", "]", "[", ",", "1", ".", "-", "inf", "e", "é", " "];
+            let text: String =
+                (0..random.random_range(0..6)).map(|_| pieces[random.random_range(0..pieces.len())]).collect();
+            match text.parse::<Rule>() {
+                Ok(rule) => assert_eq!(rule.to_string().parse::<Rule>().unwrap(), rule),
+                Err(error) => assert!(error.to_string().contains(text.trim())),
+            }
+        }
+    }
+
+    #[test]
     fn refuses_rules_that_hold_nothing_or_mean_nothing() {
         for text in ["", "(0.5,0.2]", "(1,1)", "1,,2", "(1,2", "dry", "[nan,1]", "[inf,inf]"] {
             assert!(text.parse::<Rule>().is_err(), "{text}");

@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use citygrowth_estimate::{Data, Filter, Formula, Model, Specification, fit};
 use rand::{RngExt, SeedableRng};
 
@@ -61,5 +63,55 @@ fn filters_compare_numbers_and_labels() {
         ("region not in (Asia)", [false, true, true, false]),
     ] {
         assert_eq!(filter.parse::<Filter>().unwrap().passes(&data).unwrap(), expected, "{filter}");
+    }
+}
+
+/// A random expression, and its terms as sets of variables, worked out with bits.
+fn expression(random: &mut rand_chacha::ChaCha8Rng, depth: u32) -> (String, BTreeSet<u32>) {
+    if depth == 0 || random.random_bool(0.2) {
+        let variable = random.random_range(0..3);
+        return (["a", "b", "`city size`"][variable].into(), [1 << variable].into());
+    }
+    let ((left, of_left), (right, of_right)) = (expression(random, depth - 1), expression(random, depth - 1));
+    let crossed: BTreeSet<u32> = of_left.iter().flat_map(|a| of_right.iter().map(move |b| a | b)).collect();
+    let (sign, terms) = match random.random_range(0..4) {
+        0 => ("+", &of_left | &of_right),
+        1 => (" - ", &of_left - &of_right),
+        2 => (":", crossed),
+        _ => (" *", &(&of_left | &of_right) | &crossed),
+    };
+    (format!("({left}{sign}{right})"), terms)
+}
+
+#[test]
+fn random_formulas_expand_as_their_sets_do() {
+    let (data, mut random) = (data(), rand_chacha::ChaCha8Rng::seed_from_u64(2));
+    for _ in 0..500 {
+        let (text, expected) = expression(&mut random, 3);
+        let fitted = fit(&data, &Specification::new(format!("y ~ {text}").parse().unwrap(), Model::Pooled)).unwrap();
+        let bit = |name: &str| 1 << ["a", "b", "city size"].iter().position(|known| *known == name).unwrap();
+        let found: Vec<u32> = fitted.coefficients.keys().skip(1).map(|name| name.split(':').map(bit).sum()).collect();
+        assert_eq!((found.len(), BTreeSet::from_iter(found)), (expected.len(), expected), "{text}");
+    }
+}
+
+#[test]
+fn random_text_parses_or_is_quoted_in_an_error() {
+    let pieces = [
+        "y", "a", "~", "+", "-", "*", ":", "^", "(", ")", ",", "=", "<", "`", "'", "log", "factor", "in", "and", "1",
+        "é", "臺", " ",
+    ];
+    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(3);
+    for _ in 0..20_000 {
+        let text: String =
+            (0..random.random_range(0..7)).map(|_| pieces[random.random_range(0..pieces.len())]).collect();
+        match format!("y ~ {text}").parse::<Formula>() {
+            Ok(formula) => assert_eq!(formula.to_string().parse().as_ref(), Ok(&formula)),
+            Err(error) => assert!(error.to_string().contains(&text)),
+        }
+        match format!("a {text}").parse::<Filter>() {
+            Ok(filter) => assert_eq!(filter.to_string().parse().as_ref(), Ok(&filter)),
+            Err(error) => assert!(error.to_string().contains(&text)),
+        }
     }
 }

@@ -162,3 +162,21 @@ fn weights_that_cannot_be_built_say_why() {
     let binned = |specification: &mut Specification| specification.bin_years = Some(5);
     assert!(try_fit(TOWNS, binned).unwrap_err().starts_with("`A` is in period `0` twice"));
 }
+
+#[test]
+fn the_effects_spread_to_the_reference_forecast_errors() {
+    let case = Case::load("produc_kkp_unbalanced_ml", Model::SpatialError);
+    let (fitted, table) = (fit(&case.data, &case.specification).unwrap(), crate::cases::read("data/produc_4years.csv"));
+    let place = |state: &String| {
+        let row: Vec<&str> =
+            table.lines().find(|line| line.starts_with(&format!("{state},"))).unwrap().split(',').collect();
+        citygrowth_weights::Location::new(row[4].parse().unwrap(), row[5].parse().unwrap()).unwrap()
+    };
+    let (states, effects): (Vec<String>, Vec<f64>) = fitted.blup.unwrap().unit.unwrap().into_iter().unzip();
+    let scheme = fitted.spatial.weights.unwrap().scheme().unwrap();
+    let weights =
+        citygrowth_weights::Weights::from_locations(&states, &Vec::from_iter(states.iter().map(place)), &scheme)
+            .unwrap();
+    let spread: Value = states.into_iter().zip(weights.spread(fitted.spatial.rho.unwrap(), &effects)).collect();
+    assert_matches("forecast", &spread, &case.expected["forecast_error_blup"], Absolute(1e-5));
+}

@@ -5,6 +5,16 @@ use std::path::Path;
 
 use crate::{Error, Result};
 
+/// Tables are read whole. The largest that a study needs, the UN's life tables, are a tenth of this.
+pub(crate) const MOST_BYTES: u64 = 4 << 30;
+
+pub(crate) fn too_large(path: &Path) -> Error {
+    Error::file(
+        path,
+        format!("holds more than the limit of {} GB. Keep only the rows and columns that are needed", MOST_BYTES >> 30),
+    )
+}
+
 pub(crate) fn unpack(path: &Path, bytes: Vec<u8>) -> Result<Vec<u8>> {
     match bytes[..] {
         [0x1f, 0x8b, ..] => read_whole(path, flate2::read::MultiGzDecoder::new(&bytes[..])),
@@ -29,8 +39,8 @@ fn only_member(path: &Path, bytes: &[u8]) -> Result<Vec<u8>> {
     }
 }
 
-fn read_whole(path: &Path, mut packed: impl Read) -> Result<Vec<u8>> {
+fn read_whole(path: &Path, packed: impl Read) -> Result<Vec<u8>> {
     let mut plain = Vec::new();
-    packed.read_to_end(&mut plain).map_err(|cause| Error::damaged(path, cause))?;
-    Ok(plain)
+    packed.take(MOST_BYTES + 1).read_to_end(&mut plain).map_err(|cause| Error::damaged(path, cause))?;
+    if plain.len() as u64 > MOST_BYTES { Err(too_large(path)) } else { Ok(plain) }
 }

@@ -20,7 +20,10 @@ pub(crate) fn decode<'a>(source: &TableSource, bytes: &'a [u8]) -> Result<(Cow<'
     let body = &bytes[mark_length..];
     let mut notice = None;
     let encoding = marked.or(source.encoding).or_else(|| unmarked_utf16(body)).unwrap_or_else(|| {
-        if str::from_utf8(body).is_ok() {
+        // A stray byte among well-formed characters is damage, not another code page.
+        let well_formed =
+            || body.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum::<usize>();
+        if str::from_utf8(body).is_ok() || well_formed() > 3 * body.utf8_chunks().count() {
             return UTF_8;
         }
         let mut detector = chardetng::EncodingDetector::new();
@@ -36,7 +39,10 @@ pub(crate) fn decode<'a>(source: &TableSource, bytes: &'a [u8]) -> Result<(Cow<'
     let (text, malformed) = encoding.decode_without_bom_handling(body);
     if malformed {
         let before = text.split('\u{fffd}').next().unwrap_or("");
-        let problem = format!("is not valid {}. Name the right code page with `,encoding=NAME`", encoding.name());
+        let problem = format!(
+            "is not valid {}. Correct the row, or name the right code page with `,encoding=NAME`",
+            encoding.name()
+        );
         return Err(Error::row(path, before.matches('\n').count() + 1, problem));
     }
     if text.trim_end_matches('\0').contains('\0') {

@@ -6,14 +6,15 @@ mod json;
 pub(crate) mod parquet;
 mod workbook;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use csv::StringRecord;
 
-pub(crate) use self::archive::unpack;
+pub(crate) use self::archive::{MOST_BYTES, too_large, unpack};
 pub(crate) use self::delimited::decode;
 use crate::number::DecimalMark;
-use crate::{Result, TableSource};
+use crate::{Error, Result, TableSource};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Row {
@@ -64,8 +65,8 @@ impl Sheet {
 pub(crate) fn read(source: &TableSource, bytes: &[u8]) -> Result<Sheet> {
     let path = source.path();
     match bytes {
-        [b'P', b'A', b'R', b'1', ..] => parquet::read(path, bytes),
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => workbook::read(source, bytes),
+        [b'P', b'A', b'R', b'1', ..] => guarded(path, || parquet::read(path, bytes)),
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => guarded(path, || workbook::read(source, bytes)),
         _ => {
             let (text, notice) = decode(source, bytes)?;
             let mut sheet =
@@ -74,6 +75,11 @@ pub(crate) fn read(source: &TableSource, bytes: &[u8]) -> Result<Sheet> {
             Ok(sheet)
         }
     }
+}
+
+/// The readers of binary formats may panic on a damaged file.
+fn guarded(path: &Path, read: impl FnOnce() -> Result<Sheet>) -> Result<Sheet> {
+    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(Error::damaged(path, "its parts do not agree")))
 }
 
 /// The extension in lower case, looking past `.gz`.

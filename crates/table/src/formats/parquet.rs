@@ -8,7 +8,17 @@ use polars::prelude::{AnyValue, Column, DataFrame, ParquetCompression, ParquetRe
 use super::{Row, Sheet};
 use crate::{Error, Result, Values};
 
+/// Parquet packs so well that its size says little of the table's.
+const MOST_ROWS: usize = 50_000_000;
+
 pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Sheet> {
+    let rows = ParquetReader::new(Cursor::new(bytes)).num_rows().map_err(|cause| Error::damaged(path, cause))?;
+    if rows > MOST_ROWS {
+        return Err(Error::file(
+            path,
+            format!("has {rows} rows, and the limit is {MOST_ROWS}. Keep only the rows that are needed"),
+        ));
+    }
     let frame = ParquetReader::new(Cursor::new(bytes)).finish().map_err(|cause| Error::damaged(path, cause))?;
     let columns: Vec<Vec<String>> = frame
         .columns()
