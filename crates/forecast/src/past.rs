@@ -17,6 +17,8 @@ pub(crate) struct Past {
 
 #[derive(Clone)]
 struct CityPast {
+    /// A city with none takes no random numbers, so that its presence changes no forecast.
+    has_records: bool,
     spells: f64,
     /// The sums of its regressors and then its growth; then the same of their spatial lags.
     sums: [Vec<f64>; 2],
@@ -38,9 +40,14 @@ impl Past {
         let mut blank = |city: &City| {
             let name = grouping
                 .and_then(|grouping| label(grouping, city, &Start::new(0, 1.0, (Concept::Unknown, Concept::Unknown))));
-            let next = groups.len();
+            let (name, next) = (name.filter(|_| !city.records.is_empty()), groups.len());
             let sums = [0, 1].map(|_| vec![0.0; fit.coefficients.len() + 1]);
-            CityPast { spells: 0.0, sums, group: name.map(|name| *groups.entry(name).or_insert(next)) }
+            CityPast {
+                has_records: !city.records.is_empty(),
+                spells: 0.0,
+                sums,
+                group: name.map(|name| *groups.entry(name).or_insert(next)),
+            }
         };
         let mut pasts: Vec<CityPast> = cities.iter().map(&mut blank).collect();
 
@@ -112,7 +119,9 @@ impl Past {
             } else {
                 0.0
             };
-            shared + gain * (sum - past.spells * shared) + (gain * variances.residual).sqrt() * normal()
+            shared
+                + gain * (sum - past.spells * shared)
+                + (gain * variances.residual).sqrt() * if past.has_records { normal() } else { 0.0 }
         };
         self.cities.iter().zip(filtered).map(&mut draw_city).collect()
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use citygrowth_panel::{City, Rate, Rates, Record};
 
-use super::terms::{Course, State};
+use super::terms::{Course, LONGEST_HORIZON, State};
 use crate::paths::median;
 
 /// Growth beyond this range, in percent a year, says little of the future: it is mostly a change of boundary.
@@ -13,14 +13,13 @@ const TELLING_GROWTH: (f64, f64) = (-5.0, 12.0);
 const MEMORY_YEARS: f64 = 20.0;
 /// A country's growth is that of its cities' latest spells that ended within this many years.
 const RECENT_YEARS: i32 = 15;
-const LONGEST_HORIZON: i32 = 25;
 /// A longer series is thinned, since yearly values add pairs and little information.
 const MOST_RECORDS: usize = 20;
 /// Assumed when no city has any growth on record.
 const USUAL_GROWTH: f64 = 2.0;
 
-/// Recent growth by country and year. The empty country stands for all.
-pub(super) struct History<'a>(HashMap<(&'a str, i32), f64>);
+/// The median and the weighted mean of recent growth, by country and year. The empty country stands for all.
+pub(super) struct History<'a>(HashMap<(&'a str, i32), [f64; 2]>);
 
 /// A record and a later one.
 pub(super) struct Pair<'a> {
@@ -58,12 +57,14 @@ impl<'a> History<'a> {
             for year in years {
                 let latest = |city: &&City| {
                     let known = &city.records[..city.records.partition_point(|record| record.year <= year)];
-                    spells(known)
-                        .next_back()
-                        .filter(|(_, end, _)| *end > year - RECENT_YEARS)
-                        .map(|(.., growth)| growth)
+                    let (_, end, growth) = spells(known).next_back()?;
+                    (end > year - RECENT_YEARS).then_some((growth, known.last()?.population))
                 };
-                recent.extend(median(cities.iter().filter_map(latest)).map(|growth| ((country, year), growth)));
+                let growths: Vec<(f64, f64)> = cities.iter().filter_map(latest).collect();
+                let people: f64 = growths.iter().map(|(_, people)| people).sum();
+                let mean: f64 = growths.iter().map(|(growth, weight)| growth * weight / people).sum();
+                recent
+                    .extend(median(growths.iter().map(|city| city.0)).map(|median| ((country, year), [median, mean])));
             }
         }
         Self(recent)
@@ -72,7 +73,7 @@ impl<'a> History<'a> {
     pub fn state(&self, city: &City, record: usize) -> State {
         let (known, Record { year, population, .. }) = (&city.records[..=record], city.records[record]);
         let around = [&city.country[..], ""].into_iter().find_map(|country| self.0.get(&(country, year)).copied());
-        let country = around.unwrap_or(USUAL_GROWTH);
+        let country = around.unwrap_or([USUAL_GROWTH; 2]);
         let memory = |then: i32| (f64::from(then - year) / MEMORY_YEARS).exp();
         let (sum, weight) = spells(known).fold((0.0, 0.0), |(sum, weight), (start, end, growth)| {
             (sum + growth * (memory(end) - memory(start)), weight + memory(end) - memory(start))
@@ -80,8 +81,8 @@ impl<'a> History<'a> {
         let last = spells(known).next_back().map(|(.., growth)| growth);
         State {
             population,
-            last: last.unwrap_or(country),
-            trend: last.map_or(country, |_| sum / weight),
+            last: last.unwrap_or(country[0]),
+            trend: last.map_or(country[0], |_| sum / weight),
             country,
             is_own: last.is_some(),
         }

@@ -6,7 +6,7 @@ use faer::linalg::solvers::Solve;
 use faer::{Mat, Side};
 
 use super::history::Pair;
-use super::terms::{Course, HORIZON, MEDIAN_PRIORS, MEDIAN_TERMS, SCALE_PRIORS, SCALE_TERMS};
+use super::terms::{Course, HORIZON, LONGEST_HORIZON, MEDIAN_PRIORS, MEDIAN_TERMS, SCALE_PRIORS, SCALE_TERMS};
 use crate::encode::dot;
 
 /// The errors are Student's t with this many degrees of freedom, scaled apart on each side of zero.
@@ -69,10 +69,15 @@ impl Estimates {
     }
 
     /// The median growth in logs over a course, and the scale of its error.
+    ///
+    /// What marks a city out today says little of the far future. So beyond the longest horizon, every city's
+    /// variance grows steadily, at an ordinary city's pace.
     pub fn predict(&self, course: &Course) -> (f64, f64) {
+        let [own, ordinary] = [course.scale, Course::ordinary_scale()].map(|terms| dot(&terms, &self.scale).exp());
+        let beyond = (course.years / f64::from(LONGEST_HORIZON) - 1.0).max(0.0);
         (
             dot(&course.median, &self.median) * course.years / 100.0,
-            dot(&course.scale, &self.scale).exp() * course.widening,
+            (own * course.widening).hypot(ordinary * beyond.sqrt()),
         )
     }
 

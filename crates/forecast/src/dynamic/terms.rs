@@ -10,7 +10,10 @@ const LISTED_SIZE: f64 = 300_000.0;
 /// The spread is this much wider for a city that has only its country's growth to go by. It is a judgement.
 const BLIND_SPREAD: f64 = 1.5;
 
-pub(super) const MEDIAN_TERMS: usize = 9;
+/// The model learns from pairs of records up to this many years apart.
+pub(super) const LONGEST_HORIZON: i32 = 25;
+
+pub(super) const MEDIAN_TERMS: usize = 10;
 pub(super) const SCALE_TERMS: usize = 6;
 
 /// Each term's name, and the mean and standard deviation of its prior. The priors matter only for small lists.
@@ -22,7 +25,8 @@ pub(super) const MEDIAN_PRIORS: [(&str, f64, f64); MEDIAN_TERMS] = [
     ("quick", -2.0, 1.0),
     ("quick:last_growth", 0.3, 0.2),
     ("quick:trend", 0.25, 0.2),
-    ("quick:country_growth", 0.2, 0.2),
+    ("quick:country_median", 0.1, 0.2),
+    ("quick:country_mean", 0.1, 0.2),
     ("quick:first_fertility", -2.0, 1.0),
 ];
 pub(super) const SCALE_PRIORS: [(&str, f64, f64); SCALE_TERMS] = [
@@ -43,8 +47,8 @@ pub(super) struct State {
     pub last: f64,
     /// Over all spells, the recent ones counting most.
     pub trend: f64,
-    /// The median of its country's cities.
-    pub country: f64,
+    /// Of its country's cities: the median, and the mean weighted by people.
+    pub country: [f64; 2],
     /// Whether it has a spell of its own.
     pub is_own: bool,
 }
@@ -60,9 +64,15 @@ pub(super) struct Course {
 }
 
 impl Course {
+    /// The scale's terms for a listed city with steady growth of 2% a year, over the longest horizon.
+    pub fn ordinary_scale() -> [f64; SCALE_TERMS] {
+        let steady = State { population: LISTED_SIZE, last: 2.0, trend: 2.0, country: [2.0; 2], is_own: true };
+        Self::new(&steady, LONGEST_HORIZON.into(), None).scale
+    }
+
     /// `fertility` has the TFR of each year.
     pub fn new(state: &State, years: f64, fertility: Option<&[f64]>) -> Self {
-        let State { last, trend, country, .. } = *state;
+        let State { last, trend, country: [country, weighted], .. } = *state;
         let [slow, quick] = [SLOW_YEARS, QUICK_YEARS].map(|life| -(-years / life).exp_m1() * life / years);
         let excess = |tfr: f64| (tfr.max(0.5) / REPLACEMENT_TFR).ln();
         let (mean, first) =
@@ -80,9 +90,10 @@ impl Course {
                 quick * last,
                 quick * trend,
                 quick * country,
+                quick * weighted,
                 quick * first,
             ],
-            scale: [1.0, years.ln(), size, trend, erratic, below],
+            scale: [1.0, years.min(LONGEST_HORIZON.into()).ln(), size, trend, erratic, below],
             widening: if state.is_own { 1.0 } else { BLIND_SPREAD },
         }
     }

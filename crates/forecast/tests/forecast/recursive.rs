@@ -1,36 +1,10 @@
-//! Forecasts against paths worked out step by step, and against the normal distribution.
-
-use citygrowth_estimate::{Fit, Model, fit};
+use citygrowth_estimate::{Fit, Method, Model, fit};
 use citygrowth_forecast::{Forecast, Settings, forecast, growth_specification, panel_data};
-use citygrowth_panel::{City, Concept, Panel, Rate, Rates, Record};
+use citygrowth_panel::{City, Concept, Panel};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-fn tfr(year: i32) -> f64 {
-    7.0 - f64::from(year.div_euclid(5) * 5 - 1950) / 20.0
-}
-
-fn rates() -> Rates {
-    let mut rates = Rates::default();
-    for year in (1950..2100).step_by(5) {
-        rates.insert("X", Rate::Tfr, year..year + 5, tfr(year));
-    }
-    rates
-}
-
-/// Records every five years to 2010, under a rule for growth given the city, the year and the size.
-fn simulate(count: usize, mut growth: impl FnMut(usize, i32, f64) -> f64) -> Vec<City> {
-    let mut city = |index: usize| {
-        let mut city = City::new(index.to_string(), "Town", "X");
-        let mut people = 10_000.0 * 1.3f64.powi(index as i32 % 15);
-        for year in (1950..=2010).step_by(5) {
-            city.records.push(Record::new(year, people, Concept::Agglomeration));
-            people *= (5.0 * growth(index, year, people) / 100.0).exp();
-        }
-        city
-    };
-    (0..count).map(&mut city).collect()
-}
+use crate::world::{persistent, rates, simulate, tfr};
 
 fn fitted(cities: &[City], formula: &str, model: Model) -> Fit {
     let panel = Panel::build(cities, &rates());
@@ -105,4 +79,61 @@ fn every_city_is_forecast_or_has_a_reason_on_any_number_of_threads() {
     assert_eq!(future.dropped, [(1, "no `tfr`".to_owned()), (2, "no records".to_owned())]);
     assert_eq!(future.cities.iter().map(|city| city.city).collect::<Vec<_>>(), [0, 3, 4, 5]);
     assert_eq!(future, on_threads(2));
+}
+
+/// Kim's predictor as corrected: x′β + (I − ρW)⁻¹(unit and group effects), from the fit's own predicted effects.
+#[test]
+fn spatial_paths_centre_on_the_best_linear_unbiased_forecast() {
+    let mut cities = persistent(90, 1);
+    cities.iter_mut().step_by(3).for_each(|city| drop(city.records.drain(..4)));
+    let panel = Panel::build(&cities, &rates());
+    let mut specification =
+        growth_specification(&cities, &panel, "growth ~ tfr".parse().ok(), Model::SpatialError).unwrap();
+    (specification.coordinates, specification.scheme.power) = (Some(("longitude".into(), "latitude".into())), 3.0);
+    (specification.group, specification.filter) = (Some("country".into()), "year >= 1960".parse().ok());
+    let mut fitted = fit(&panel_data(&cities, &panel), &specification).unwrap();
+
+    let (ids, places): (Vec<_>, Vec<_>) = cities.iter().map(|city| (&city.id, city.location.unwrap())).unzip();
+    let weights = citygrowth_weights::Weights::from_locations(&ids, &places, &specification.scheme).unwrap();
+    let blup = fitted.blup.clone().unwrap();
+    let effects: Vec<f64> = cities
+        .iter()
+        .map(|city| blup.unit.as_ref().unwrap()[&city.id] + blup.group.as_ref().unwrap()[&city.country])
+        .collect();
+    let future = until(&cities, &fitted, 2015);
+    for ((city, made), effect) in
+        cities.iter().zip(&future.cities).zip(weights.spread(fitted.spatial.rho.unwrap(), &effects))
+    {
+        let growth = 20.0 * (made.years[0].median / city.records.last().unwrap().population).ln();
+        assert!((growth - fitted.coefficients[0] - fitted.coefficients[1] * tfr(2010) - effect).abs() < 1e-5);
+    }
+
+    // With only the shocks uncertain, their covariance is σ²(I − ρW)⁻¹(I − ρW)⁻ᵀ.
+    (fitted.spatial.rho, fitted.variances.unit, fitted.variances.group) = (Some(0.8), Some(0.0), Some(0.0));
+    fitted.covariance = vec![vec![0.0; 2]; 2];
+    let future = until(&cities, &fitted, 2015);
+    let nearest = weights.row(0).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap().0;
+    let responses: Vec<Vec<f64>> =
+        (0..90).map(|from| weights.spread(0.8, &Vec::from_iter((0..90).map(|city| f64::from(city == from))))).collect();
+    let covariance = |a: usize, b: usize| responses.iter().map(|response| response[a] * response[b]).sum::<f64>();
+    let expected = covariance(0, nearest) / (covariance(0, 0) * covariance(nearest, nearest)).sqrt();
+    let found = crate::world::correlation(&future.cities[0], &future.cities[nearest], 2015);
+    assert!(expected > 0.3 && (found - expected).abs() < 0.08, "{found} is not {expected}");
+}
+
+#[test]
+fn the_posterior_predictive_agrees_with_the_classical_forecast_on_ample_data() {
+    let cities = persistent(150, 2);
+    let panel = Panel::build(&cities, &rates());
+    let mut specification =
+        growth_specification(&cities, &panel, "growth ~ tfr".parse().ok(), Model::SpatialError).unwrap();
+    (specification.coordinates, specification.sampling.draws) = (Some(("longitude".into(), "latitude".into())), 500);
+    let [classical, bayesian] = [Method::Ml, Method::Bayes].map(|method| {
+        specification.method = Some(method);
+        let saved = fit(&panel_data(&cities, &panel), &specification).unwrap().to_json();
+        until(&cities, &Fit::from_json(&saved).unwrap(), 2020)
+    });
+    for (a, b) in classical.cities.iter().zip(&bayesian.cities).map(|(a, b)| (a.years[1], b.years[1])) {
+        assert!((a.median / b.median - 1.0).abs() < 0.01 && (a.hi80 / b.hi80 - 1.0).abs() < 0.02, "{a:?} {b:?}");
+    }
 }
