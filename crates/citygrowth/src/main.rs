@@ -9,7 +9,9 @@ mod sample;
 mod stages;
 
 use std::num::NonZeroUsize;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
+use std::sync::OnceLock;
 
 use clap::Parser;
 
@@ -32,10 +34,21 @@ Options for one file follow its path, after commas:
   tables  towns.xlsx,sheet=Data,name=TOWN    (sheet, header, encoding, separator, decimal, or a column's role)
   layers  people.tif,band=2,nodata=-9999     (band, layer, crs, nodata, missing, scale, encoding)";
 
+static FIRST_PANIC: OnceLock<String> = OnceLock::new();
+
 fn main() -> ExitCode {
     let Arguments { command, threads } = Arguments::parse();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, NonZeroUsize::get)).build_global();
-    match pool.map_err(Into::into).and_then(|()| command.run()) {
+    // A library may panic on a damaged file, and its caller turn that into an error. Any other panic is reported below.
+    std::panic::set_hook(Box::new(|panic| drop(FIRST_PANIC.set(panic.to_string()))));
+    let finished = catch_unwind(AssertUnwindSafe(|| pool.map_err(Into::into).and_then(|()| command.run())));
+    let defect = |_| {
+        Err(anyhow::anyhow!(
+            "a defect in citygrowth, which please report: {}",
+            FIRST_PANIC.get().map_or("", String::as_str)
+        ))
+    };
+    match finished.unwrap_or_else(defect) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             console::error(&error);

@@ -4,6 +4,7 @@ use anyhow::{Context, Result};
 use citygrowth_estimate::{Comparison, Fit, Specification};
 use citygrowth_forecast::{growth_specification, panel_data};
 use citygrowth_panel::{City, Panel, Rates};
+use citygrowth_weights::Neighbourhood;
 use serde_json::json;
 
 use super::cities;
@@ -13,6 +14,9 @@ use crate::console;
 use crate::stages::fit::{Fitted, fit_each, read, write_comparison, write_draws};
 use crate::stages::weights::Periods;
 use crate::stages::{database, panel, weights};
+
+/// About 250 MB of text. The fits build their own weights, and do not need the file.
+const MOST_PAIRS_UNASKED: usize = 5_000_000;
 
 /// The cities with their ecozones, their rates and their spells.
 pub struct Study<'a> {
@@ -89,6 +93,13 @@ impl<'a> Study<'a> {
         }
         if periods.is_empty() {
             return Ok(String::new());
+        }
+        if self.config.weights.scheme()?.neighbourhood == Neighbourhood::All
+            && periods.values().map(|(ids, _)| ids.len().pow(2)).sum::<usize>() > MOST_PAIRS_UNASKED
+        {
+            return Ok(
+                "\nWeights among all pairs are too many to write. Set `neighbours` in [weights] for weights.csv".into(),
+            );
         }
         Ok(format!(
             "\n{}",

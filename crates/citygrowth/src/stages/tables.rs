@@ -7,7 +7,8 @@ use crate::files::{refuse_overwriting, write_text};
 
 /// Writes each table as CSV and Markdown. Without a grouping, it is by region if the outlines have one.
 pub fn write(outlines: &Outlines, by: Option<&[String]>, folder: &Path, inputs: &[&Path]) -> Result<String> {
-    let by_region = Vec::from_iter(outlines.frame().column("region").map(|_| "region".to_owned()));
+    let names = outlines.frame().columns().iter().map(|(name, _)| name.to_lowercase());
+    let by_region: Vec<String> = names.filter(|name| name == "region").take(1).collect();
     let tables = ecozone_tables(outlines, by.unwrap_or(&by_region))?;
     let path = |name: &str, extension: &str| folder.join(name).with_extension(extension);
     tables.iter().try_for_each(|table| refuse_overwriting(&path(table.name, "csv"), inputs.iter().copied()))?;

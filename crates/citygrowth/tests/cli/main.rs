@@ -3,5 +3,6 @@
 mod linking;
 mod models;
 mod pipeline;
+mod reruns;
 mod support;
 mod zonal;

@@ -45,6 +45,13 @@ fn the_sample_runs_from_an_empty_folder_and_forecasts_every_city() {
     folder.succeed(&format!("forecast {inputs} --to 2050 --threads 1 --out saved.csv"));
     assert_eq!(folder.read("panel.csv"), folder.read("out/panel.csv"));
     assert_eq!(folder.read("saved.csv"), folder.read("out/forecast.csv"));
+    folder.succeed(&format!("forecast {inputs} --fit out/fits/re.json --to 2050 --out saved.csv"));
+    folder.succeed(&format!("forecast {inputs} --model re --to 2050 --out anew.csv"));
+    assert_eq!(folder.read("saved.csv"), folder.read("anew.csv"));
+    folder.succeed(&format!("backtest {inputs} --origins 1990,2000 --models re,dynamic --out backtest.csv"));
+    assert_eq!(folder.read("backtest.csv"), folder.read("out/backtest.csv"));
+    folder
+        .fail(&format!("forecast {inputs} --scenario low --to 2050 --out low.csv"), "the rates have no low fertility");
 }
 
 #[test]

@@ -33,6 +33,8 @@ impl GeoPackage {
     /// Starts a new file that carries these keys and values.
     pub fn create(path: &Path, metadata: &[(&str, &str)]) -> Result<Self> {
         super::configure();
+        // A fixed time of last change, so that the same inputs give the same bytes.
+        gdal::config::set_thread_local_config_option("OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z").ok();
         let create = || -> GdalResult<Dataset> {
             let mut dataset = DriverManager::get_driver_by_name("GPKG")?.create_vector_only(path)?;
             metadata.iter().try_for_each(|(key, value)| dataset.set_metadata_item(key, value, ""))?;

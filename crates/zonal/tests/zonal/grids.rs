@@ -92,7 +92,7 @@ fn a_missing_coordinate_system_must_be_supplied() {
     let (bare, all) = (folder.grid(grid_g().crs("")), [rectangle(0.0, 0.0, 2.0, 2.0)]);
     assert_refused(
         folder.try_sums(&Settings::new(bare.clone()), FLAT, &all),
-        "file0.tif: names no coordinate system. Supply one with `--crs",
+        "file0.tif: names no coordinate system. Supply one with `,crs=",
     );
     assert_refused(folder.try_sums(&folder.settings(grid_g()), "", &all), ".csv: names no coordinate system");
     assert_near(folder.sum(&Settings::new(bare.assuming_crs(Some(FLAT))), &all[0]).population, 100.0);
