@@ -5,18 +5,21 @@ Usage: validate.py DATA_DIR [CHECK...]
 DATA_DIR holds packaged/, published/ and prepared/, as docs/validation.md describes. By default, every check runs.
 """
 
+import json
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import arviz
 import geopandas as gpd
+import libpysal
 import numpy as np
 import pandas as pd
 import rasterio
 import shapely
 from exactextract import exact_extract
-from harness import ROOT, citygrowth, print_header, print_row
+from harness import ROOT, citygrowth, measure, print_header, print_row
 from numpy.typing import NDArray
 
 RIGHT_WITHIN_KM = 25
@@ -187,6 +190,109 @@ def published(data: Path, work: Path) -> Iterator[Finding]:
         )
 
 
+def backtests(data: Path, work: Path) -> Iterator[Finding]:
+    prepared = data / "prepared"
+    tables = ["--records", prepared / "city-records.csv", "--rates", prepared / "national-rates.csv"]
+    models = [
+        "--models",
+        "re,dynamic",
+        "--formula",
+        "growth ~ tfr + q5 + size_class",
+        "--origins",
+        "1975,1985,1995,2005",
+    ]
+    outside = ["--projections", prepared / "un-2007-projections.csv", "--projected-after", "2007"]
+    for flag, countries in [(1, "less"), (0, "more")]:
+        options = [*tables, *models, *outside, "--filter", f"less_developed == {flag}"]
+        citygrowth("backtest", *map(str, options), "--out", work / "scores.csv")
+        scores = pd.read_csv(work / "scores.csv").query("by == 'all'")
+        errors = scores[scores["sample"] == "all"].pivot(index="origin", columns="model", values="mean_error")
+        wins = int((errors.dynamic < errors[["re", "last-growth"]].min(axis=1)).sum())
+        yield f"Backtest, {countries} developed: beats `re` and the last growth", f"at {wins} of 4 origins", wins == 4
+        if flag:
+            ours, large, theirs = (
+                scores[(scores.origin == 2005) & (scores["sample"] == sample) & (scores.model == model)].iloc[0]
+                for sample, model in [("all", "dynamic"), ("projected", "dynamic"), ("projected", "outside")]
+            )
+            yield "From 2005: mean error at most 12.0%", f"{ours.mean_error:.1f}%", ours.mean_error <= 12
+            yield (
+                "From 2005: below the UN's error",
+                f"{large.mean_error:.1f}% and {theirs.mean_error:.1f}%",
+                large.mean_error < theirs.mean_error,
+            )
+            yield "From 2005: median bias within 3%", f"{ours.bias:+.1f}%", abs(ours.bias) <= 3
+            yield "From 2005: 80% intervals cover 75 to 85%", f"{ours.cover80:.1f}%", 75 <= ours.cover80 <= 85
+            yield "From 2005: 95% intervals cover at least 90%", f"{ours.cover95:.1f}%", ours.cover95 >= 90
+    citygrowth("forecast", *map(str, tables), "--to", 2100, "--out", work / "far.csv")
+    far = pd.read_csv(work / "far.csv").query("year == 2100")["median"]
+    yield (
+        "All cities in 2100: none explodes or vanishes",
+        f"{len(far):,} medians, from {far.min():,} to {far.max():,}",
+        None,
+    )
+
+
+def other_programs(_: Path, work: Path) -> Iterator[Finding]:
+    """Needs R with posterior and spdep, and GDAL's programs."""
+    citygrowth("run", "--out", work)
+    tables = sorted(work.rglob("*.csv"))
+    rows_in_r = measure(
+        "Rscript", "-e", "for (file in commandArgs(TRUE)) cat(nrow(read.csv(file)), '')", *tables
+    ).output
+    agree = [len(pd.read_csv(table)) for table in tables] == list(map(int, rows_in_r.split()))
+    listed = measure("ogrinfo", "-so", "-al", work / "cities.gpkg").output
+    yield (
+        "Every table opens in pandas and R, and the database in GDAL",
+        f"{len(tables)} tables",
+        agree and "Feature Count: 30" in listed,
+    )
+    printed = measure("Rscript", ROOT / "scripts/downstream.R", work).output
+    yield (
+        "The downstream model runs in R",
+        f"coefficient of the neighbours' growth {float(printed.split()[-1]):.2f}",
+        True,
+    )
+
+    model = [
+        "--formula",
+        "growth ~ tfr",
+        "--unit",
+        "city_id",
+        "--model",
+        "re",
+        "--method",
+        "bayes",
+        "--out",
+        work / "fit.json",
+    ]
+    for name in ("draws.json", "draws.csv"):
+        citygrowth("fit", "--data", work / "panel.csv", *map(str, model), "--save-draws", work / name)
+    ours = json.loads((work / "fit.json").read_text())["posterior"]["tfr"]["ess_bulk"]
+    in_r = "library(posterior); cat(ess_bulk(extract_variable_matrix(as_draws(read.csv(commandArgs(TRUE))), 'tfr')))"
+    theirs = [
+        float(arviz.ess(arviz.from_json(work / "draws.json"))["tfr"]),
+        float(measure("Rscript", "-e", in_r, work / "draws.csv").output),
+    ]
+    yield (
+        "ArviZ and posterior read the draws",
+        f"bulk ESS {theirs[0]:,.0f} and {theirs[1]:,.0f}; ours {ours:,.0f}",
+        np.allclose(theirs, ours, rtol=1e-3),
+    )
+
+    for name in ("w.csv", "w.gwt", "w.mtx"):
+        citygrowth("weights", "--points", work / "cities.csv", "--neighbours", 4, "--out", work / name)
+    squares = (pd.read_csv(work / "w.csv").weight ** 2).sum()
+    in_r = "f <- commandArgs(TRUE); nb <- spdep::read.gwt2nb(f[1], read.csv(f[2])$city_id);"
+    in_r += "cat(sum(unlist(attr(nb, 'GeoDa')$dist)^2))"
+    theirs = [(libpysal.io.open(str(work / name)).read().sparse.data ** 2).sum() for name in ("w.gwt", "w.mtx")]
+    theirs.append(float(measure("Rscript", "-e", in_r, work / "w.gwt", work / "cities.csv").output))
+    yield (
+        "libpysal reads GWT and Matrix Market, and spdep reads GWT",
+        f"sum of squares {squares:.4f} in all",
+        np.allclose(theirs, squares, rtol=1e-6),
+    )
+
+
 CHECKS: list[Callable[[Path, Path], Iterator[Finding]]] = [
     sample,
     world,
@@ -195,6 +301,8 @@ CHECKS: list[Callable[[Path, Path], Iterator[Finding]]] = [
     africa,
     links,
     published,
+    backtests,
+    other_programs,
 ]
 
 
