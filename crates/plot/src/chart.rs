@@ -1,0 +1,66 @@
+/// A chart under construction.
+///
+/// Series with the same name share a colour and a legend entry; a series with an empty name has no entry. A value
+/// that cannot be drawn (not finite, or not positive on a log axis) leaves a gap.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Chart {
+    pub(crate) title: String,
+    pub(crate) x_label: String,
+    pub(crate) y_label: String,
+    pub(crate) series: Vec<Series>,
+    pub(crate) log_y: bool,
+}
+
+/// In drawing order, so that a band never hides a line.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Mark {
+    Band,
+    Points,
+    Line,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Series {
+    pub name: String,
+    pub mark: Mark,
+    /// x, low and high. The last two are equal except in a band.
+    pub rows: Vec<(f64, f64, f64)>,
+}
+
+impl Chart {
+    /// An empty chart. All text is shown as typed, never read as markup.
+    pub fn new(title: impl Into<String>, x_label: impl Into<String>, y_label: impl Into<String>) -> Self {
+        Self { title: title.into(), x_label: x_label.into(), y_label: y_label.into(), series: Vec::new(), log_y: false }
+    }
+
+    /// Adds a line through `(x, y)` points, in the order given.
+    pub fn line(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(name.into(), Mark::Line, points.into_iter().map(|(x, y)| (x, y, y)))
+    }
+
+    /// Adds a dot at each `(x, y)`.
+    pub fn points(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(name.into(), Mark::Points, points.into_iter().map(|(x, y)| (x, y, y)))
+    }
+
+    /// Adds a translucent band over `(x, low, high)` rows. Nested bands of one name darken where they overlap.
+    pub fn band(self, name: impl Into<String>, rows: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
+        self.with(name.into(), Mark::Band, rows.into_iter())
+    }
+
+    /// Makes the y axis logarithmic.
+    pub fn log_y(self) -> Self {
+        Self { log_y: true, ..self }
+    }
+
+    /// The chart as one `<svg>` element, fit for a file or for an HTML page.
+    pub fn to_svg(&self) -> String {
+        crate::render::svg(self)
+    }
+
+    fn with(mut self, name: String, mark: Mark, rows: impl Iterator<Item = (f64, f64, f64)>) -> Self {
+        self.series.push(Series { name, mark, rows: rows.collect() });
+        self
+    }
+}
