@@ -1,3 +1,5 @@
+use crate::{Drawing, Size};
+
 /// A chart under construction.
 ///
 /// Series with the same name share a colour and a legend entry; a series with an empty name has no entry. A value
@@ -10,6 +12,9 @@ pub struct Chart {
     pub(crate) y_label: String,
     pub(crate) series: Vec<Series>,
     pub(crate) log_y: bool,
+    pub(crate) y_cover: Vec<f64>,
+    pub(crate) right_label: String,
+    pub(crate) right_cover: Vec<f64>,
 }
 
 /// In drawing order, so that a band never hides a line.
@@ -17,6 +22,8 @@ pub struct Chart {
 pub(crate) enum Mark {
     Band,
     Points,
+    Trace,
+    RightLine,
     Line,
 }
 
@@ -31,12 +38,42 @@ pub(crate) struct Series {
 impl Chart {
     /// An empty chart. All text is shown as typed, never read as markup.
     pub fn new(title: impl Into<String>, x_label: impl Into<String>, y_label: impl Into<String>) -> Self {
-        Self { title: title.into(), x_label: x_label.into(), y_label: y_label.into(), series: Vec::new(), log_y: false }
+        Self {
+            title: title.into(),
+            x_label: x_label.into(),
+            y_label: y_label.into(),
+            series: Vec::new(),
+            log_y: false,
+            y_cover: Vec::new(),
+            right_label: String::new(),
+            right_cover: Vec::new(),
+        }
     }
 
     /// Adds a line through `(x, y)` points, in the order given.
     pub fn line(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.with(name.into(), Mark::Line, points.into_iter().map(|(x, y)| (x, y, y)))
+    }
+
+    /// Adds a thin line, for many points close together.
+    pub fn trace(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(name.into(), Mark::Trace, points.into_iter().map(|(x, y)| (x, y, y)))
+    }
+
+    /// Adds a dashed line that is read against an axis on the right.
+    pub fn right_line(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(name.into(), Mark::RightLine, points.into_iter().map(|(x, y)| (x, y, y)))
+    }
+
+    /// Labels the axis on the right, and stretches it over `values`.
+    pub fn right_axis(self, label: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
+        Self { right_label: label.into(), right_cover: values.into_iter().collect(), ..self }
+    }
+
+    /// Stretches the y axis over `values`, so that it starts at zero or matches another chart's.
+    pub fn cover_y(mut self, values: impl IntoIterator<Item = f64>) -> Self {
+        self.y_cover.extend(values);
+        self
     }
 
     /// Adds a dot at each `(x, y)`.
@@ -56,7 +93,12 @@ impl Chart {
 
     /// The chart as one `<svg>` element, fit for a file or for an HTML page.
     pub fn to_svg(&self) -> String {
-        crate::render::svg(self)
+        self.draw(Size::Wide).to_svg()
+    }
+
+    /// The chart at a chosen size.
+    pub fn draw(&self, size: Size) -> Drawing {
+        crate::render::drawing(self, size)
     }
 
     fn with(mut self, name: String, mark: Mark, rows: impl Iterator<Item = (f64, f64, f64)>) -> Self {

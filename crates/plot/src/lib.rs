@@ -1,4 +1,4 @@
-//! Line, band and point charts as SVG text that scales to its container. No fonts or files are read.
+//! Charts and dot maps as SVG text that scales to its container. No fonts or files are read.
 //!
 //! ```
 //! use citygrowth_plot::Chart;
@@ -13,7 +13,16 @@
 //! ```
 
 mod axis;
+mod canvas;
 mod chart;
+mod drawing;
+mod legend;
+mod map;
+mod projection;
 mod render;
+mod rows;
 
 pub use chart::Chart;
+pub use drawing::{Drawing, Size};
+pub use map::{Dots, Feature, Map};
+pub use rows::RowChart;

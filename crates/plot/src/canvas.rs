@@ -1,0 +1,124 @@
+//! Marks and text, placed in pixels.
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use crate::Drawing;
+
+/// The backend rounds to whole units, so a unit is a fraction of a pixel: curves stay smooth.
+pub(crate) const UNITS_PER_PIXEL: f64 = 5.0;
+/// No font is at hand to measure, so text is given a generous width per character, as a share of its size.
+const CHARACTER_WIDTH: f64 = 0.6;
+
+/// The colours of Okabe and Ito, which colour-blind readers tell apart. Yellow is last: it is faint on white.
+const COLOURS: [RGBColor; 8] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+    RGBColor(240, 228, 66),
+];
+pub(crate) const INK: RGBColor = RGBColor(51, 51, 51);
+pub(crate) const GRID: RGBColor = RGBColor(228, 228, 228);
+
+pub(crate) type Drawn = Result<(), Box<dyn std::error::Error>>;
+pub(crate) type Pixel = (f64, f64);
+
+pub(crate) struct Canvas<'a> {
+    area: DrawingArea<SVGBackend<'a>, Shift>,
+    width: f64,
+}
+
+/// What `draw` puts on a white page.
+pub(crate) fn paint(width: f64, height: f64, draw: impl FnOnce(&Canvas) -> Drawn) -> Drawing {
+    let (across, down) = units((width, height));
+    let mut svg = String::new();
+    let area = SVGBackend::with_string(&mut svg, (across as u32, down as u32)).into_drawing_area();
+    let canvas = Canvas { area, width };
+    let drawn = canvas.rectangle((0.0, 0.0), (width, height), WHITE).and_then(|()| draw(&canvas));
+    drawn.and_then(|()| Ok(canvas.area.present()?)).expect("drawing to a string cannot fail");
+    drop(canvas);
+    let inside = svg.split_once('>').and_then(|(_, rest)| rest.rsplit_once("</svg>")).map_or("", |(inside, _)| inside);
+    Drawing { elements: inside.trim_start().to_owned(), width, height }
+}
+
+impl Canvas<'_> {
+    pub fn text(&self, text: &str, at: Pixel, style: TextStyle) -> Drawn {
+        if text.is_empty() {
+            return Ok(());
+        }
+        // The backend escapes markup, but XML has no way to write control characters.
+        let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
+        Ok(self.area.draw_text(&text, &style, units(at))?)
+    }
+
+    /// Text that runs right from `at`, made smaller and then cut short if it would leave the page.
+    pub fn label(&self, text: &str, at: Pixel, pixels: f64) -> Drawn {
+        let room = self.width - at.0;
+        let pixels = (pixels * room / text_width(text, pixels)).clamp(0.8 * pixels, pixels);
+        let fitting = (room / (0.9 * CHARACTER_WIDTH * pixels)) as usize;
+        let mut shown: String = text.chars().take(fitting).collect();
+        if shown.len() < text.len() {
+            shown.pop();
+            shown.push('…');
+        }
+        self.text(&shown, at, font(pixels, HPos::Left))
+    }
+
+    pub fn path(&self, points: &[Pixel], colour: RGBColor, width: f64) -> Drawn {
+        let points: Vec<_> = points.iter().copied().map(units).collect();
+        Ok(self.area.draw(&PathElement::new(points, colour.stroke_width((width * UNITS_PER_PIXEL) as u32)))?)
+    }
+
+    pub fn dashes(&self, points: &[Pixel], colour: RGBColor) -> Drawn {
+        let (dash, gap) = units((6.0, 3.0));
+        let style = colour.stroke_width(2 * UNITS_PER_PIXEL as u32);
+        let points: Vec<_> = points.iter().copied().map(units).collect();
+        Ok(self.area.draw(&plotters::element::DashedPathElement::new(points, dash, gap, style))?)
+    }
+
+    pub fn polygon(&self, outline: impl IntoIterator<Item = Pixel>, colour: impl Color) -> Drawn {
+        Ok(self.area.draw(&Polygon::new(outline.into_iter().map(units).collect::<Vec<_>>(), colour.filled()))?)
+    }
+
+    pub fn rectangle(&self, (left, top): Pixel, (right, bottom): Pixel, colour: impl Color) -> Drawn {
+        self.polygon([(left, top), (right, top), (right, bottom), (left, bottom)], colour)
+    }
+
+    pub fn dot(&self, centre: Pixel, radius: f64, colour: impl Color) -> Drawn {
+        Ok(self.area.draw(&Circle::new(units(centre), radius * UNITS_PER_PIXEL, colour.filled()))?)
+    }
+
+    /// Labels along a horizontal axis at height `y`. Every second or third is shown if all would collide.
+    pub fn ticks_across(&self, ticks: &[(f64, String)], y: f64) -> Drawn {
+        let widest = ticks.iter().map(|(_, label)| text_width(label, 12.0) + 6.0).fold(0.0, f64::max);
+        let closest = ticks.windows(2).map(|pair| pair[1].0 - pair[0].0).fold(f64::MAX, f64::min);
+        for (x, label) in ticks.iter().step_by((widest / closest).ceil().clamp(1.0, 9.0) as usize) {
+            self.path(&[(*x, y), (*x, y + 5.0)], INK, 1.0)?;
+            let inside = x.min(self.width - text_width(label, 12.0) / 2.0);
+            self.text(label, (inside, y + 16.0), font(12.0, HPos::Center))?;
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn units((x, y): Pixel) -> (i32, i32) {
+    ((x * UNITS_PER_PIXEL).round() as i32, (y * UNITS_PER_PIXEL).round() as i32)
+}
+
+pub(crate) fn font(pixels: f64, anchor: HPos) -> TextStyle<'static> {
+    // The backend divides font sizes by 1.24.
+    ("sans-serif", 1.24 * pixels * UNITS_PER_PIXEL).into_font().color(&INK).pos(Pos::new(anchor, VPos::Center))
+}
+
+pub(crate) fn text_width(text: &str, pixels: f64) -> f64 {
+    CHARACTER_WIDTH * pixels * text.chars().count() as f64
+}
+
+pub(crate) fn colour(index: usize) -> RGBColor {
+    COLOURS[index % COLOURS.len()]
+}
