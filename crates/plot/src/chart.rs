@@ -12,6 +12,7 @@ pub struct Chart {
     pub(crate) y_label: String,
     pub(crate) series: Vec<Series>,
     pub(crate) log_y: bool,
+    pub(crate) x_cover: Vec<f64>,
     pub(crate) y_cover: Vec<f64>,
     pub(crate) right_label: String,
     pub(crate) right_cover: Vec<f64>,
@@ -44,6 +45,7 @@ impl Chart {
             y_label: y_label.into(),
             series: Vec::new(),
             log_y: false,
+            x_cover: Vec::new(),
             y_cover: Vec::new(),
             right_label: String::new(),
             right_cover: Vec::new(),
@@ -68,6 +70,12 @@ impl Chart {
     /// Labels the axis on the right, and stretches it over `values`.
     pub fn right_axis(self, label: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
         Self { right_label: label.into(), right_cover: values.into_iter().collect(), ..self }
+    }
+
+    /// Stretches the x axis over `values`, so that it matches another chart's.
+    pub fn cover_x(mut self, values: impl IntoIterator<Item = f64>) -> Self {
+        self.x_cover.extend(values);
+        self
     }
 
     /// Stretches the y axis over `values`, so that it starts at zero or matches another chart's.

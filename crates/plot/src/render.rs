@@ -56,7 +56,8 @@ impl Plot {
             let series = chart.series.iter().filter(move |series| (series.mark == Mark::RightLine) == on_right);
             series.flat_map(|series| &series.rows).flat_map(|row| [row.1, row.2])
         };
-        let x_axis = Axis::covering(chart.series.iter().flat_map(|series| &series.rows).map(|row| row.0), false);
+        let places = chart.series.iter().flat_map(|series| &series.rows).map(|row| row.0);
+        let x_axis = Axis::covering(places.chain(chart.x_cover.iter().copied()), false);
         let y_axis = Axis::covering(heights(false).chain(chart.y_cover.iter().copied()), chart.log_y);
         let right_axis = heights(true)
             .any(f64::is_finite)

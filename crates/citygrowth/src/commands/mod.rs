@@ -9,6 +9,7 @@ mod init;
 mod lecz;
 mod link;
 mod panel;
+mod report;
 mod run;
 mod tables;
 mod weights;
@@ -31,6 +32,7 @@ pub enum Command {
     Compare(compare::Compare),
     Forecast(Box<forecast::Forecast>),
     Backtest(Box<backtest::Backtest>),
+    Report(report::Report),
 }
 
 impl Command {
@@ -48,6 +50,7 @@ impl Command {
             Self::Compare(command) => command.run(),
             Self::Forecast(command) => command.run(),
             Self::Backtest(command) => command.run(),
+            Self::Report(command) => command.run(),
         }
     }
 }

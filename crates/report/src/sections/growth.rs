@@ -1,0 +1,137 @@
+//! Quartiles of growth beside fertility, as in figures 4.3, 4.4, 4.6 and 4.7 of Kim (2011).
+
+use citygrowth_plot::Chart;
+use indexmap::IndexMap;
+
+use crate::document::Block;
+use crate::figure::Figure;
+use crate::past_growth::{self, Period};
+use crate::results::{City, Group, Run};
+use crate::words::{count, label};
+
+/// Each figure's name, title and groupings.
+const FIGURES: [(&str, &str, &[&str]); 4] = [
+    ("growth", "Growth beside fertility", &["all"]),
+    ("growth_by_region", "Growth beside fertility, by region", &["region"]),
+    ("growth_by_ecozone", "Growth beside fertility, by ecozone", &["lecz", "aridity"]),
+    ("growth_by_size", "Growth beside fertility, by size at the last record", &["size"]),
+];
+const SIZES: [(f64, &str); 4] = [(1e5, "under_100k"), (5e5, "100k_500k"), (1e6, "500k_1m"), (f64::INFINITY, "1m_plus")];
+const ORDER: [&str; 11] = [
+    "yes",
+    "no",
+    "humid",
+    "dry_subhumid",
+    "semiarid",
+    "arid",
+    "hyper_arid",
+    "under_100k",
+    "100k_500k",
+    "500k_1m",
+    "1m_plus",
+];
+
+/// One group's growth.
+struct Course {
+    title: String,
+    past: Vec<Period>,
+    future: Vec<Period>,
+}
+
+pub fn blocks(run: &Run) -> Vec<Block> {
+    // Past and future are comparable only for the same cities.
+    let mut cities: Vec<&City> = run.forecast_cities().collect();
+    if cities.is_empty() {
+        cities.extend(&run.cities);
+    }
+    let mut blocks = Vec::new();
+    for (name, title, groupings) in FIGURES {
+        let courses: Vec<Course> = groupings.iter().flat_map(|grouping| courses(run, &cities, grouping)).collect();
+        if courses.len() > usize::from(name != "growth") {
+            let caption = if name == "growth" {
+                "Each point is a period that ends in that year. A past period is drawn if the records of a third of the cities cover it."
+            } else {
+                "The panels share their scales. The number of cities is in brackets."
+            };
+            blocks.push(Figure::panels(name, title, caption, &charts(&courses)).into());
+        }
+    }
+    if !blocks.is_empty() {
+        let opening = "The solid line is the growth of the median city, and the band holds the middle half of cities. \
+            It shows how cities differ, not how uncertain the forecast is. The dashed line is their median fertility, \
+            on the right axis.";
+        blocks.insert(0, Block::Text(opening.into()));
+    }
+    blocks
+}
+
+pub fn group_title(group: &Group) -> String {
+    title(&group.grouping, &group.name)
+}
+
+fn title(grouping: &str, name: &str) -> String {
+    match (grouping, name) {
+        ("all", _) => "All cities".into(),
+        ("lecz", "yes") => "In the LECZ".into(),
+        ("lecz", "no") => "Outside the LECZ".into(),
+        ("lecz" | "aridity", "unknown") => format!("Unknown {}", if grouping == "lecz" { "LECZ" } else { grouping }),
+        _ => label(name),
+    }
+}
+
+/// The group's name in `forecast_summary.csv`.
+fn group_of<'a>(city: &'a City, grouping: &str) -> Option<&'a str> {
+    let name = match grouping {
+        "region" => &city.region,
+        "aridity" => &city.aridity,
+        "lecz" => city.in_lecz.map(|is_in| if is_in { "yes" } else { "no" })?,
+        "size" => city.latest.and_then(|(_, people)| SIZES.iter().find(|(limit, _)| people < *limit))?.1,
+        _ => "all",
+    };
+    Some(name).filter(|name| !name.is_empty())
+}
+
+fn courses(run: &Run, cities: &[&City], grouping: &'static str) -> Vec<Course> {
+    let mut groups: IndexMap<&str, (Vec<&City>, Option<&Group>)> = IndexMap::new();
+    for &city in cities {
+        group_of(city, grouping).into_iter().for_each(|name| groups.entry(name).or_default().0.push(city));
+    }
+    for group in run.groups_by(grouping).filter(|group| group.name != "unknown") {
+        groups.entry(if grouping == "all" { "all" } else { &group.name }).or_default().1 = Some(group);
+    }
+    groups.sort_by_key(|name, _| (ORDER.iter().position(|known| known == name), *name));
+    let course = |(name, (members, forecast)): (&str, (Vec<&City>, Option<&Group>))| {
+        let size = forecast.map_or(members.len(), |group| group.last().cities as usize);
+        let steps = forecast.into_iter().flat_map(|group| &group.steps);
+        Course {
+            title: format!("{} ({})", title(grouping, name), count(size)),
+            past: past_growth::by_period(&members),
+            future: steps
+                .filter_map(|step| Some(Period { end: step.year, growth: step.growth?, tfr: step.tfr }))
+                .collect(),
+        }
+    };
+    groups.into_iter().map(course).filter(|course| !(course.past.is_empty() && course.future.is_empty())).collect()
+}
+
+fn charts(courses: &[Course]) -> Vec<Chart> {
+    let periods = || courses.iter().flat_map(|course| course.past.iter().chain(&course.future));
+    let years = || periods().map(|period| f64::from(period.end));
+    let chart = |course: &Course| {
+        let mut chart = Chart::new(&course.title, "", "Growth, % a year")
+            .cover_x(years())
+            .cover_y(periods().flat_map(|period| period.growth).chain([0.0]))
+            .right_axis("Children per woman", periods().filter_map(|period| period.tfr).chain([0.0]));
+        for (name, periods) in [("Recorded", &course.past), ("Forecast", &course.future)] {
+            let rows = periods.iter().map(|period| (f64::from(period.end), period.growth));
+            chart = chart
+                .band(name, rows.clone().map(|(year, [low, _, high])| (year, low, high)))
+                .line(name, rows.map(|(year, [_, median, _])| (year, median)));
+        }
+        [&course.past, &course.future].into_iter().fold(chart, |chart, periods| {
+            chart
+                .right_line("Fertility", periods.iter().filter_map(|period| Some((f64::from(period.end), period.tfr?))))
+        })
+    };
+    courses.iter().map(chart).collect()
+}

@@ -1,0 +1,140 @@
+//! The cities over coastlines, by ecozone, growth and forecast size.
+
+use citygrowth_plot::{Dots, Drawing, Map};
+
+use crate::document::{Block, MapView};
+use crate::figure::Figure;
+use crate::results::{City, Run};
+use crate::words::count;
+use crate::{base_map, past_growth};
+
+/// More would hide each other, and swell the page.
+const MOST_DOTS: usize = 5000;
+
+type Class = (&'static str, [u8; 3]);
+
+const UNKNOWN: Class = ("Unknown", [190, 190, 190]);
+/// From Okabe and Ito.
+const ECOZONES: [Class; 4] = [
+    ("LECZ", [0, 114, 178]),
+    ("Drylands", [230, 159, 0]),
+    ("LECZ and drylands", [0, 0, 0]),
+    ("Other", [204, 121, 167]),
+];
+/// From viridis, whose order shows in its lightness alone.
+const RAMP: [[u8; 3]; 5] = [[222, 200, 20], [94, 190, 98], [33, 145, 140], [59, 82, 139], [68, 1, 84]];
+
+pub fn base(run: &Run) -> Option<Map> {
+    let mut places = run.cities.iter().filter_map(|city| city.place).peekable();
+    places.peek().is_some().then(|| base_map::around(places))
+}
+
+pub fn blocks(run: &Run, base: &Map) -> Vec<Block> {
+    let mut cities: Vec<&City> = run.cities.iter().filter(|city| city.place.is_some()).collect();
+    let (placed, unplaced) = (cities.len(), run.cities.len() - cities.len());
+    cities.truncate(MOST_DOTS);
+    let atlas = Atlas { base, cities };
+    let mut views: Vec<MapView> =
+        [atlas.by_ecozone(), atlas.by_growth(), atlas.by_forecast(run)].into_iter().flatten().collect();
+    if views.is_empty() {
+        let theme = Theme::new("Cities", "map_cities", "The cities", "Larger dots are larger cities.");
+        views.extend(atlas.view(theme, &[("City", ECOZONES[0].1)], |_| Some(0), City::size));
+    }
+    let notes = [
+        (placed > MOST_DOTS)
+            .then(|| format!("The map shows the {} largest of {} cities.", count(MOST_DOTS), count(placed))),
+        (unplaced > 0).then(|| format!("Not shown, for lack of coordinates: {}.", crate::words::cities(unplaced))),
+    ];
+    [Block::Maps(views)].into_iter().chain(notes.into_iter().flatten().map(Block::Note)).collect()
+}
+
+struct Atlas<'a> {
+    base: &'a Map,
+    cities: Vec<&'a City>,
+}
+
+struct Theme<'a> {
+    tab: &'static str,
+    name: &'a str,
+    title: &'a str,
+    caption: &'a str,
+}
+
+impl<'a> Theme<'a> {
+    fn new(tab: &'static str, name: &'a str, title: &'a str, caption: &'a str) -> Self {
+        Self { tab, name, title, caption }
+    }
+}
+
+impl Atlas<'_> {
+    fn by_ecozone(&self) -> Option<MapView> {
+        let caption = "A city is in the LECZ if any of its outline is, and in drylands if most of its people are. Larger dots are larger cities.";
+        let class = |city: &City| match (city.in_lecz, city.is_dryland()) {
+            (None, None) => None,
+            (Some(true), Some(true)) => Some(2),
+            (Some(true), _) => Some(0),
+            (_, Some(true)) => Some(1),
+            _ => Some(3),
+        };
+        self.view(Theme::new("Ecozone", "map_ecozones", "Cities by ecozone", caption), &ECOZONES, class, City::size)
+    }
+
+    fn by_growth(&self) -> Option<MapView> {
+        let caption = "Percent a year over the ten years up to each city's last record, or fewer if its records span fewer. Larger dots are larger cities.";
+        let classes = ramp(["Shrinking", "0 to 1% a year", "1 to 2%", "2 to 4%", "4% or more"]);
+        let class = |city: &City| Some(class_of(past_growth::recent(city)?, [0.0, 1.0, 2.0, 4.0]));
+        self.view(
+            Theme::new("Recent growth", "map_growth", "Cities by recent growth", caption),
+            &classes,
+            class,
+            City::size,
+        )
+    }
+
+    fn by_forecast(&self, run: &Run) -> Option<MapView> {
+        let title = format!("Cities by forecast size in {}", run.last_forecast_year()?);
+        let caption = "The central forecast. A city without one is drawn at its last size.";
+        let classes =
+            ramp(["Under 500,000", "500,000 to 1 million", "1 to 5 million", "5 to 10 million", "10 million or more"]);
+        let forecast = |city: &City| city.forecast.last().map(|(_, people)| people.median);
+        let class = |city: &City| Some(class_of(forecast(city)?, [5e5, 1e6, 5e6, 1e7]));
+        let size = |city: &City| forecast(city).unwrap_or(city.size());
+        self.view(Theme::new("Forecast size", "map_forecast", &title, caption), &classes, class, size)
+    }
+
+    /// `None` if no city has a class.
+    fn view(
+        &self,
+        theme: Theme,
+        classes: &[Class],
+        class_of: impl Fn(&City) -> Option<usize>,
+        size: impl Fn(&City) -> f64,
+    ) -> Option<MapView> {
+        self.cities.iter().find_map(|city| class_of(city))?;
+        let empty = |&(name, colour): &Class| Dots { name: name.into(), colour, places: Vec::new() };
+        let mut layers: Vec<Dots> = classes.iter().chain([&UNKNOWN]).map(empty).collect();
+        let largest = self.cities.iter().map(|city| size(city)).fold(1.0, f64::max);
+        let least_radius = if self.cities.len() > 300 { 1.3 } else { 3.0 };
+        for city in &self.cities {
+            let radius = least_radius + 7.0 * (size(city).max(0.0) / largest).sqrt();
+            layers[class_of(city).unwrap_or(classes.len())].places.extend(city.place.map(|place| (place, radius)));
+        }
+        layers.retain(|dots| !dots.places.is_empty());
+        layers.iter_mut().for_each(|dots| dots.name += &format!(" ({})", count(dots.places.len())));
+
+        let key = |Dots { name, colour: [red, green, blue], .. }: &Dots| {
+            (name.clone(), format!("#{red:02x}{green:02x}{blue:02x}"))
+        };
+        let whole = Drawing::sheet(theme.title, &[self.base.draw_with_legend(&layers)], 1);
+        let figure = Figure::new(theme.name, theme.title, theme.caption, &[self.base.draw(&layers)], 1, &whole);
+        Some(MapView { tab: theme.tab, legend: layers.iter().map(key).collect(), figure })
+    }
+}
+
+fn ramp(names: [&'static str; 5]) -> Vec<Class> {
+    names.into_iter().zip(RAMP).collect()
+}
+
+fn class_of(value: f64, breaks: [f64; 4]) -> usize {
+    breaks.partition_point(|&least| least <= value)
+}

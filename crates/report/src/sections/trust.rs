@@ -1,0 +1,94 @@
+//! How far to trust the forecast: by its backtest if it has one, and by the width of its intervals.
+
+use std::collections::BTreeSet;
+
+use super::findings::Finding;
+use crate::past_growth::median;
+use crate::results::{Run, Score};
+use crate::words::{decimal, listed, percent};
+
+/// An 80% interval that holds a share of records outside this range is plainly off.
+const FAIR_COVERAGE: std::ops::RangeInclusive<f64> = 72.0..=88.0;
+
+pub fn finding(run: &Run) -> Finding {
+    let mut finding = Finding::default();
+    let is_tested = run.forecast_model().and_then(|model| describe_backtest(run, model, &mut finding)).is_some();
+    let reach = |end: usize| {
+        let last = run.forecast_cities().filter_map(|city| city.forecast.last()).filter(|(_, last)| last.median > 0.0);
+        median(last.map(|(_, last)| 100.0 * (last.within80[end] / last.median - 1.0).abs())).map(percent)
+    };
+    let (Some(year), Some(below), Some(above)) = (run.last_forecast_year(), reach(0), reach(1)) else { return finding };
+    finding.sentences.push(format!(
+        "For the typical city, the 80% interval for {year} runs from {below} below the central forecast to {above} above it."
+    ));
+    if !is_tested {
+        finding.card(
+            format!("−{below} to +{above}"),
+            "range for a typical city",
+            format!("80% interval in {year}; untested"),
+        );
+        let lack = if run.scores.is_empty() {
+            "This run has no backtest"
+        } else {
+            "The backtest is of other models, or the run does not name its own"
+        };
+        finding.sentences.push(format!("{lack}, so the intervals are the model's own claim and may be too narrow."));
+    }
+    finding.sentences.push(
+        "The forecast takes projected fertility as given, and foresees no war, disaster or change of boundary.".into(),
+    );
+    finding
+}
+
+fn describe_backtest(run: &Run, model: &str, finding: &mut Finding) -> Option<()> {
+    let overall =
+        |model: &str| Vec::from_iter(run.scores.iter().filter(|score| score.is_overall() && score.model == model));
+    let own = overall(model);
+    let error = pooled(&own, |score| Some(score.mean_error))?;
+    let origins: BTreeSet<i32> = own.iter().map(|score| score.origin).collect();
+    let from = listed(&Vec::from_iter(origins.iter().map(i32::to_string)));
+    let records = decimal(own.iter().map(|score| score.records).sum(), 0);
+    finding.card(percent(error), "mean error in the backtest", format!("for single cities, forecast from {from}"));
+    finding.sentences.push(format!(
+        "Given only the records up to {from}, the model missed later ones by {} on average, over {records} forecasts.",
+        percent(error)
+    ));
+
+    let mut rule = overall("last-growth");
+    rule.retain(|score| origins.contains(&score.origin));
+    if let Some(naive) = pooled(&rule, |score| Some(score.mean_error)) {
+        let verdict = if naive < error { "did better, missing" } else { "missed" };
+        finding.sentences.push(format!("Simply continuing each city's last growth {verdict} by {}.", percent(naive)));
+    }
+    if let Some(covered) = pooled(&own, |score| score.cover80) {
+        let verdict = match covered {
+            _ if FAIR_COVERAGE.contains(&covered) => "about as they should",
+            ..80.0 => "so they are too narrow",
+            _ => "so they are wider than they need be",
+        };
+        finding
+            .sentences
+            .push(format!("The model's 80% intervals held {} of the records, {verdict}.", percent(covered)));
+    }
+    let by_horizon =
+        || run.scores.iter().filter(|score| score.model == model && score.by == "horizon" && !score.is_projected);
+    if let Some(longest) = by_horizon().max_by_key(|score| horizon_order(&score.group)) {
+        let same: Vec<&Score> = by_horizon().filter(|score| score.group == longest.group).collect();
+        finding.sentences.extend(pooled(&same, |score| Some(score.mean_error)).map(|error| {
+            format!("At the longest reach tested, {} years, the mean error was {}.", longest.group, percent(error))
+        }));
+    }
+    Some(())
+}
+
+/// The mean over several origins' records.
+pub fn pooled(scores: &[&Score], value: fn(&Score) -> Option<f64>) -> Option<f64> {
+    let records: f64 = scores.iter().map(|score| score.records).sum();
+    let sum: Option<f64> = scores.iter().map(|score| Some(score.records * value(score)?)).sum();
+    sum.filter(|_| records > 0.0).map(|sum| sum / records)
+}
+
+/// The first number in a horizon's name, such as "6 to 10" or "over 20".
+pub fn horizon_order(name: &str) -> Option<u32> {
+    name.split(|letter: char| !letter.is_ascii_digit()).find_map(|digits| digits.parse().ok())
+}

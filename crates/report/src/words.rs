@@ -1,0 +1,125 @@
+//! Numbers and column names as a reader would have them.
+
+pub const NONE: &str = "–";
+
+/// With commas between thousands, and a true minus sign.
+pub fn decimal(value: f64, places: usize) -> String {
+    let mut text = format!("{:.places$}", value.abs());
+    let whole = text.find('.').unwrap_or(text.len());
+    (1..whole).rev().filter(|at| (whole - at).is_multiple_of(3)).for_each(|at| text.insert(at, ','));
+    if value < 0.0 && text.contains(|digit| ('1'..='9').contains(&digit)) { format!("−{text}") } else { text }
+}
+
+pub fn count(value: usize) -> String {
+    decimal(value as f64, 0)
+}
+
+/// "1 city", "2 cities".
+pub fn counted(value: usize, one: &str, many: &str) -> String {
+    format!("{} {}", count(value), if value == 1 { one } else { many })
+}
+
+pub fn cities(value: usize) -> String {
+    counted(value, "city", "cities")
+}
+
+/// A table's cell.
+pub fn cell(value: Option<f64>, places: usize) -> String {
+    value.map_or(NONE.into(), |value| decimal(value, places))
+}
+
+/// Three significant digits, or all those before the point.
+pub fn significant(value: f64) -> String {
+    let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
+    if rounded == 0.0 {
+        "0".into()
+    } else {
+        decimal(value, (2.0 - rounded.abs().log10().floor()).clamp(0.0, 9.0) as usize)
+    }
+}
+
+/// "2.83 million"; below a million, in full.
+pub fn people(value: f64) -> String {
+    match value {
+        999.5e6.. => format!("{} billion", significant(value / 1e9)),
+        999_999.5.. => format!("{} million", significant(value / 1e6)),
+        _ => decimal(value, 0),
+    }
+}
+
+pub fn people_between([low, high]: [f64; 2]) -> String {
+    let (low, high) = (people(low), people(high));
+    match low.split_once(' ') {
+        Some((number, unit)) if high.ends_with(unit) => format!("{number} to {high}"),
+        _ => format!("{low} to {high}"),
+    }
+}
+
+/// To the nearest whole, or tenth below ten.
+pub fn percent(value: f64) -> String {
+    format!("{}%", decimal(value, usize::from(value.abs() < 9.95)))
+}
+
+/// "a, b and c".
+pub fn listed(items: &[String]) -> String {
+    match items {
+        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+pub fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// A class, a zone or a term in plain words. Names that the program did not choose stay as they are.
+pub fn label(name: &str) -> String {
+    let known = match name {
+        "under_100k" => "Under 100,000",
+        "100k_500k" => "100,000 to 500,000",
+        "500k_1m" => "500,000 to 1 million",
+        "1m_plus" => "1 million or more",
+        "under_1m" => "Under 1 million",
+        "lecz" => "LECZ",
+        "water" | "inland_water" => "Inland water",
+        "hyper_arid" => "Hyper-arid",
+        "dry_subhumid" => "Dry subhumid",
+        "dryland" => "Drylands",
+        "tfr" => "Total fertility rate",
+        "q5" => "Child mortality (Q5)",
+        "lecz_dry_subhumid" => "LECZ and dry subhumid",
+        "lecz_semiarid_or_drier" => "LECZ and semiarid or drier",
+        "size_100k_500k" => "Size 100,000 to 500,000",
+        "size_500k_1m" => "Size 500,000 to 1 million",
+        "size_1m_plus" => "Size 1 million or more",
+        "var_unit" => "Variance between cities",
+        "var_group" => "Variance between groups",
+        "var_residual" => "Residual variance",
+        "arid" | "semiarid" | "humid" | "yes" | "no" | "unknown" | "all" => return capitalized(name),
+        other => other,
+    };
+    known.into()
+}
+
+/// A fit's name as part of a file's.
+pub fn slug(name: &str) -> String {
+    name.chars()
+        .take(60)
+        .map(|letter| if letter.is_ascii_alphanumeric() { letter.to_ascii_lowercase() } else { '_' })
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_carries_into_the_next_unit() {
+        let cases =
+            [(999_999.0, "999,999"), (999_999.6, "1.00 million"), (9.996e6, "10.0 million"), (999.7e6, "1.00 billion")];
+        cases.into_iter().for_each(|(value, text)| assert_eq!(people(value), text));
+        assert_eq!([decimal(-1234.56, 1), decimal(-0.04, 1), percent(9.96)], ["−1,234.6", "0.0", "10%"]);
+        assert_eq!(people_between([8e8, 1.2e9]), "800 million to 1.20 billion");
+    }
+}
