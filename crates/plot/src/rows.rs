@@ -35,7 +35,7 @@ impl RowChart {
         Self { title: title.into(), x_label: x_label.into(), entries: Vec::new() }
     }
 
-    /// Adds a bar from zero to each `(row, value)`.
+    /// Adds a bar from zero to each `(row, value)`, with the value at its end.
     pub fn bars<R: Into<String>>(mut self, series: &str, values: impl IntoIterator<Item = (R, f64)>) -> Self {
         let entry = |(row, value): (R, f64)| Entry { row: row.into(), series: series.into(), value, interval: None };
         self.entries.extend(values.into_iter().map(entry));
@@ -63,7 +63,8 @@ impl RowChart {
 
         let widest = rows.iter().map(|row| text_width(row, 12.0)).fold(0.0, f64::max);
         let (left, heading) = if widest < 0.42 * size.width() { (widest + 20.0, 0.0) } else { (16.0, 17.0) };
-        let (right, lanes) = (size.width() - 20.0, LANE * names.len() as f64);
+        let has_bars = self.entries.iter().any(|entry| entry.interval.is_none());
+        let (right, lanes) = (size.width() - if has_bars { 36.0 } else { 20.0 }, LANE * names.len() as f64);
         let row_height = heading + lanes + 12.0;
         let bottom = TOP + row_height * rows.len() as f64;
         let across = |position: f64| left + position * (right - left);
@@ -89,6 +90,8 @@ impl RowChart {
                 let Some(x) = place(*value) else { continue };
                 let Some(ends) = interval else {
                     canvas.rectangle((zero, y - 4.5), (x, y + 4.5), colour(lane))?;
+                    let places = usize::from(value.abs() < 10.0 && value.fract() != 0.0);
+                    canvas.text(&format!("{value:.places$}"), (x.max(zero) + 4.0, y), font(10.0, HPos::Left))?;
                     continue;
                 };
                 if let [Some(low), Some(high)] = ends.map(place) {

@@ -13,7 +13,7 @@ function folded(text) {
   return bare.replace(/[^a-z]/g, (letter) => PLAIN_LETTERS[letter] ?? letter).replace(/[^\p{L}\p{N}]+/gu, " ").trim();
 }
 
-// An id comes first, then whole names, then names that start with the query, then those that hold all its words.
+// An id or a country code comes first, then whole names, names that start so, and names that hold all the words.
 function find(query) {
   const wanted = folded(query);
   const words = wanted.split(" ");
@@ -21,7 +21,7 @@ function find(query) {
   for (const city of cities) {
     city.key ??= folded(`${city.title} ${city.link?.match_name ?? ""}`) + " ";
     const tests = [
-      city.id === query.trim(),
+      city.id === query.trim() || city.title.endsWith(`, ${query.trim()}`),
       city.key.startsWith(wanted + " "),
       city.key.startsWith(wanted),
       words.every((word) => city.key.includes(word)),
@@ -84,7 +84,8 @@ function search() {
   const counted = `${found.length.toLocaleString("en")} ${found.length === 1 ? "city" : "cities"}`;
   const shown = found.length > MATCHES_SHOWN ? `; here are the first ${MATCHES_SHOWN}` : "";
   byId("found").textContent = found.length ? `${counted}${shown}.` : "No city matches.";
-  if (found.length) showCity(found[0]);
+  // Before anything is typed, a city with a forecast shows best what the search offers.
+  if (found.length) showCity((!query && found.find((city) => city.forecast.length)) || found[0]);
   else byId("city").replaceChildren();
 }
 

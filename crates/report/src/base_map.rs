@@ -5,7 +5,7 @@ use citygrowth_plot::{Feature, Map};
 const OUTLINES: &str = include_str!("../assets/coastlines.txt");
 
 pub const CREDIT: &str =
-    "Coastlines, lakes and borders: Natural Earth (public domain), simplified. They imply no view on any boundary.";
+    "Coastlines, lakes and borders: Natural Earth (public domain), simplified. They imply no view on any boundary";
 
 pub fn around(places: impl IntoIterator<Item = (f64, f64)>) -> Map {
     OUTLINES.lines().filter_map(outline).fold(Map::around(places), |map, (feature, points)| map.with(feature, &points))

@@ -26,6 +26,8 @@ pub enum Block {
     Listing(String),
     List(Vec<String>),
     Cards(Vec<Card>),
+    /// Headings, each over its sentences.
+    Topics(Vec<(&'static str, Vec<String>)>),
     /// What a reader must not miss: a heading, and items that each open with a term.
     Caution(String, Vec<(String, String)>),
     Table(Table),

@@ -28,9 +28,13 @@ pub fn cell(value: Option<f64>, places: usize) -> String {
     value.map_or(NONE.into(), |value| decimal(value, places))
 }
 
+fn rounded(value: f64) -> f64 {
+    format!("{value:.2e}").parse().unwrap_or(value)
+}
+
 /// Three significant digits, or all those before the point.
 pub fn significant(value: f64) -> String {
-    let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
+    let rounded = rounded(value);
     if rounded == 0.0 {
         "0".into()
     } else {
@@ -38,12 +42,12 @@ pub fn significant(value: f64) -> String {
     }
 }
 
-/// "2.83 million"; below a million, in full.
+/// To three significant digits: "2.83 million", or "613,000".
 pub fn people(value: f64) -> String {
     match value {
         999.5e6.. => format!("{} billion", significant(value / 1e9)),
-        999_999.5.. => format!("{} million", significant(value / 1e6)),
-        _ => decimal(value, 0),
+        999_500.0.. => format!("{} million", significant(value / 1e6)),
+        _ => decimal(rounded(value), 0),
     }
 }
 
@@ -117,7 +121,7 @@ mod tests {
     #[test]
     fn rounding_carries_into_the_next_unit() {
         let cases =
-            [(999_999.0, "999,999"), (999_999.6, "1.00 million"), (9.996e6, "10.0 million"), (999.7e6, "1.00 billion")];
+            [(999_499.0, "999,000"), (999_500.1, "1.00 million"), (9.996e6, "10.0 million"), (999.7e6, "1.00 billion")];
         cases.into_iter().for_each(|(value, text)| assert_eq!(people(value), text));
         assert_eq!([decimal(-1234.56, 1), decimal(-0.04, 1), percent(9.96)], ["−1,234.6", "0.0", "10%"]);
         assert_eq!(people_between([8e8, 1.2e9]), "800 million to 1.20 billion");

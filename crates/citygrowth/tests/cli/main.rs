@@ -4,5 +4,6 @@ mod linking;
 mod models;
 mod pipeline;
 mod reruns;
+mod report;
 mod support;
 mod zonal;

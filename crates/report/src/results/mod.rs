@@ -40,7 +40,7 @@ impl<'a> Run<'a> {
             let groups = groups::read(files, &format!("forecast_summary-{name}.csv"))?;
             scenarios.extend(groups.into_iter().find(|group| group.grouping == "all").map(|all| (name, all)));
         }
-        let run = Self {
+        Ok(Self {
             files,
             manifest: manifest_json
                 .map_or(Ok(Manifest::default()), |text| Manifest::parse(text, Path::new(MANIFEST)))?,
@@ -49,8 +49,7 @@ impl<'a> Run<'a> {
             scenarios,
             scores: scores::read(files)?,
             fits: read_fits(files)?,
-        };
-        Ok(run)
+        })
     }
 
     /// The forecast for all cities together.
@@ -82,5 +81,10 @@ fn read_fits(files: Files) -> Result<Vec<(String, Fit)>> {
         let text = std::fs::read_to_string(path).map_err(|cause| Error::unreadable(path, cause))?;
         Ok((name.to_owned(), Fit::from_json(&text).map_err(|problem| Error::file(path, problem))?))
     };
-    files.matching("fits/", ".json").map(read).collect()
+    let mut fits: Vec<(String, Fit)> = files.matching("fits/", ".json").map(read).collect::<Result<_>>()?;
+    // The run's own table has them in the order of the configuration.
+    if let Some(table) = files.sheet("tables/regressions.csv")? {
+        fits.sort_by_key(|(name, _)| table.0.columns().position(|column| column.name() == name).unwrap_or(usize::MAX));
+    }
+    Ok(fits)
 }

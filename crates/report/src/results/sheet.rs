@@ -29,11 +29,17 @@ impl<'a> Files<'a> {
     pub fn sheet(self, name: &str) -> Result<Option<Sheet>> {
         let Some(path) = self.0.get(name) else { return Ok(None) };
         let source = LAYOUT.parse::<TableSource>().map_err(Error::layout)?.at(path);
-        let table = Table::read(&source)?;
-        match table.notices() {
-            [] => Ok(Some(Sheet(table))),
-            _ => Err(table.error("ends in rows that are cut short. Run the study again").into()),
+        let content = source.content()?;
+        let table = Table::from_bytes(&source, &content)?;
+        if !content.ends_with(b"\n") || !table.notices().is_empty() {
+            return Err(table.error("is damaged or cut short. Run the study again").into());
         }
+        Ok(Some(Sheet(table)))
+    }
+
+    /// A table that is meant to be edited, so that a spreadsheet may have saved it in any layout.
+    pub fn edited_sheet(self, name: &str) -> Result<Option<Sheet>> {
+        Ok(self.0.get(name).map(|path| Table::read(&TableSource::new(path))).transpose()?.map(Sheet))
     }
 
     /// What stands between `prefix` and `suffix` in each name that has both and lies no deeper, with its path.

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::trust;
+use super::{outlook, trust};
 use crate::Result;
 use crate::document::{Block, Card};
-use crate::past_growth::median;
+
 use crate::results::{Manifest, Run};
-use crate::words::{self, capitalized, decimal, listed, people, people_between, percent};
+use crate::words::{self, capitalized, decimal, listed, people, percent};
 
 /// A headline figure, and the sentences behind it.
 #[derive(Default)]
@@ -26,19 +26,19 @@ pub fn blocks(run: &Run) -> Result<Vec<Block>> {
     let findings = [
         ("What is covered", coverage(run)),
         ("Coasts and drylands", ecozones(run)?),
-        ("Growth ahead", outlook(run)),
+        ("Growth ahead", outlook::finding(run)),
         ("How far to trust it", trust::finding(run)),
     ];
-    let (mut cards, mut prose) = (Vec::new(), Vec::new());
+    let (mut cards, mut topics) = (Vec::new(), Vec::new());
     for (heading, finding) in findings.into_iter().filter(|(_, finding)| !finding.sentences.is_empty()) {
         cards.extend(finding.cards);
-        prose.extend([Block::Heading(heading.into()), Block::Text(finding.sentences.join(" "))]);
+        topics.push((heading, finding.sentences));
     }
-    if prose.is_empty() {
-        prose.push(Block::Text("This run has no results on cities or ecozones.".into()));
+    if topics.is_empty() {
+        return Ok(vec![Block::Text("This run has no results on cities or ecozones.".into())]);
     }
     let cards = (!cards.is_empty()).then_some(Block::Cards(cards));
-    Ok(cards.into_iter().chain(caveats(&run.manifest)).chain(prose).collect())
+    Ok(cards.into_iter().chain(caveats(&run.manifest)).chain([Block::Topics(topics)]).collect())
 }
 
 fn caveats(manifest: &Manifest) -> Option<Block> {
@@ -84,6 +84,14 @@ fn coverage(run: &Run) -> Finding {
     finding.card(words::count(covered), if covered == 1 { "city" } else { "cities" }, within.trim_start());
     finding.card(total.clone(), "people", &when);
     finding.sentences.push(format!("The study covers {}{within}, with {total} people {when}.", words::cities(covered)));
+    let forecast = run.forecast_cities().count();
+    if (1..covered).contains(&forecast) {
+        let sentence = format!(
+            "There is a forecast for {} of them. “Left out” says why not for the rest.",
+            words::count(forecast)
+        );
+        finding.sentences.push(sentence);
+    }
     finding
 }
 
@@ -115,46 +123,4 @@ fn ecozones(run: &Run) -> Result<Finding> {
         finding.card(share, place, "of the people in urban outlines");
     }
     Ok(finding)
-}
-
-fn outlook(run: &Run) -> Finding {
-    let mut finding = Finding::default();
-    let known = || run.forecast_cities().filter_map(|city| Some((city.latest?.1, city.forecast.last()?.1.median)));
-    if let Some(end) = run.total().map(|total| total.last()) {
-        let (year, made) = (end.year, words::cities(end.cities as usize));
-        let (total, range) = (people(end.people.median), people_between(end.people.within80));
-        let (counted, before) = known().fold((0.0, 0.0), |(cities, sum), (people, _)| (cities + 1.0, sum + people));
-        let change = if counted == end.cities && before > 0.0 {
-            format!(", {} the {} of their last records", more_or_fewer(end.people.median / before), people(before))
-        } else {
-            String::new()
-        };
-        finding.card(total.clone(), format!("people in {year}"), format!("in {made}; 80% interval {range}"));
-        finding.sentences.push(format!(
-            "By {year}, the central forecast for {made} is {total} people{change}. The 80% interval is {range}."
-        ));
-        for (place, part) in [("the LECZ", end.lecz), ("drylands", end.dryland)] {
-            finding.sentences.extend(part.map(|part| {
-                format!("Of them, {} would live in {place} ({}).", people(part.median), people_between(part.within80))
-            }));
-        }
-        let others = run.scenarios.iter().filter(|(_, all)| all.last().year == year);
-        let others: Vec<_> =
-            others.map(|(name, all)| format!("{} under {name} fertility", people(all.last().people.median))).collect();
-        finding.sentences.extend((!others.is_empty()).then(|| format!("The total is {}.", listed(&others))));
-    }
-    let ratio = median(known().filter(|(before, _)| *before > 0.0).map(|(before, after)| after / before));
-    if let Some((year, ratio)) = run.last_forecast_year().zip(ratio) {
-        let change = more_or_fewer(ratio).replacen(" than", " people than", 1);
-        finding.sentences.push(format!("In {year} the typical city has {change} at its last record."));
-        let lacking = run.cities.len() - run.forecast_cities().count();
-        finding
-            .sentences
-            .extend((lacking > 0).then(|| format!("There is no forecast for {}.", words::cities(lacking))));
-    }
-    finding
-}
-
-fn more_or_fewer(ratio: f64) -> String {
-    format!("{} {} than", percent(100.0 * (ratio - 1.0).abs()), if ratio < 1.0 { "fewer" } else { "more" })
 }

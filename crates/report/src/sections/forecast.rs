@@ -68,7 +68,7 @@ fn totals(run: &Run, total: &Group) -> Figure {
 }
 
 fn table<'a>(caption: &str, groups: impl Iterator<Item = &'a Group>) -> Table {
-    let headers = ["", "Cities", "People", "80% interval", "In the LECZ", "In drylands", "Median growth, % a year"];
+    let headers = ["", "Cities", "People", "80% interval", "In the LECZ", "In drylands", "Growth, % a year"];
     let row = |group: &Group| {
         let end = group.last();
         let part = |part: Option<Interval>| part.map_or(NONE.into(), |part| people(part.median));
@@ -82,7 +82,8 @@ fn table<'a>(caption: &str, groups: impl Iterator<Item = &'a Group>) -> Table {
             cell(end.growth.map(|[_, median, _]| median), 1),
         ]
     };
-    Table::new(caption, headers, groups.map(row)).stress(|cells| cells[0] == "All cities")
+    Table::new(format!("{caption}. Growth is the median city's, in the last step."), headers, groups.map(row))
+        .stress(|cells| cells[0] == "All cities")
 }
 
 /// As in Kim's figure 4.5, the sizes now beside those forecast.

@@ -7,15 +7,16 @@ use crate::document::Block;
 use crate::figure::Figure;
 use crate::past_growth::{self, Period};
 use crate::results::{City, Group, Run};
-use crate::words::{count, label};
+use crate::words::{self, count, label};
 
 /// Each figure's name, title and groupings.
-const FIGURES: [(&str, &str, &[&str]); 4] = [
-    ("growth", "Growth beside fertility", &["all"]),
+const FIGURES: [(&str, &str, &[&str]); 3] = [
     ("growth_by_region", "Growth beside fertility, by region", &["region"]),
     ("growth_by_ecozone", "Growth beside fertility, by ecozone", &["lecz", "aridity"]),
     ("growth_by_size", "Growth beside fertility, by size at the last record", &["size"]),
 ];
+/// Quartiles of fewer say little, and would stretch the scale of every panel.
+const FEWEST_CITIES: usize = 3;
 const SIZES: [(f64, &str); 4] = [(1e5, "under_100k"), (5e5, "100k_500k"), (1e6, "500k_1m"), (f64::INFINITY, "1m_plus")];
 const ORDER: [&str; 11] = [
     "yes",
@@ -34,6 +35,7 @@ const ORDER: [&str; 11] = [
 /// One group's growth.
 struct Course {
     title: String,
+    cities: usize,
     past: Vec<Period>,
     future: Vec<Period>,
 }
@@ -45,21 +47,25 @@ pub fn blocks(run: &Run) -> Vec<Block> {
         cities.extend(&run.cities);
     }
     let mut blocks = Vec::new();
+    for mut all in courses(run, &cities, "all") {
+        all.title = format!("Growth and fertility of {}", words::cities(all.cities));
+        let caption = "A year stands for the period that ends in it. A past period is drawn if the records of a third of the cities cover it.";
+        blocks.push(Figure::panels("growth", "Growth beside fertility", caption, &charts(&[all])).into());
+    }
     for (name, title, groupings) in FIGURES {
-        let courses: Vec<Course> = groupings.iter().flat_map(|grouping| courses(run, &cities, grouping)).collect();
-        if courses.len() > usize::from(name != "growth") {
-            let caption = if name == "growth" {
-                "Each point is a period that ends in that year. A past period is drawn if the records of a third of the cities cover it."
-            } else {
-                "The panels share their scales. The number of cities is in brackets."
-            };
+        let courses = groupings.iter().flat_map(|grouping| courses(run, &cities, grouping));
+        let courses: Vec<Course> = courses.filter(|course| course.cities >= FEWEST_CITIES).collect();
+        if courses.len() > 1 {
+            let caption = format!(
+                "The number of cities is in brackets, and groups of fewer than {FEWEST_CITIES} are not drawn. The panels share their scales."
+            );
             blocks.push(Figure::panels(name, title, caption, &charts(&courses)).into());
         }
     }
     if !blocks.is_empty() {
         let opening = "The solid line is the growth of the median city, and the band holds the middle half of cities. \
-            It shows how cities differ, not how uncertain the forecast is. The dashed line is their median fertility, \
-            on the right axis.";
+            It narrows in the forecast because central forecasts leave out chance, and says nothing of uncertainty. The \
+            dashed line is their median fertility, on the right axis.";
         blocks.insert(0, Block::Text(opening.into()));
     }
     blocks
@@ -105,6 +111,7 @@ fn courses(run: &Run, cities: &[&City], grouping: &'static str) -> Vec<Course> {
         let steps = forecast.into_iter().flat_map(|group| &group.steps);
         Course {
             title: format!("{} ({})", title(grouping, name), count(size)),
+            cities: size,
             past: past_growth::by_period(&members),
             future: steps
                 .filter_map(|step| Some(Period { end: step.year, growth: step.growth?, tfr: step.tfr }))

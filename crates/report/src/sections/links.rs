@@ -10,11 +10,11 @@ use crate::words::{self, cell, count, decimal, percent};
 
 /// Each status, and what it means. The first three are accepted.
 const STATUSES: [(&str, &str); 5] = [
-    ("exact", "The names agree"),
-    ("fuzzy", "The names differ, but the evidence is enough"),
-    ("manual", "Decided in a review file"),
-    ("review", "A candidate needs a person's decision"),
-    ("unmatched", "No candidate is credible"),
+    ("exact", "the names agree"),
+    ("fuzzy", "the names differ, but the evidence is enough"),
+    ("manual", "decided in a review file"),
+    ("review", "a candidate needs a person's decision"),
+    ("unmatched", "no candidate is credible"),
 ];
 const WEAKEST_SHOWN: usize = 25;
 
@@ -49,23 +49,25 @@ pub fn blocks(run: &Run) -> Result<Vec<Block>> {
 
 fn by_status(links: &[(&City, &Link)]) -> Table {
     let row = |(status, cities): (&str, usize)| {
-        let meaning = STATUSES.iter().find(|(known, _)| *known == status).map_or("", |(_, meaning)| meaning);
+        let meaning = STATUSES
+            .iter()
+            .find(|(known, _)| *known == status)
+            .map_or(String::new(), |(_, meaning)| format!(": {meaning}"));
         vec![
-            words::capitalized(status),
+            format!("{}{meaning}", words::capitalized(status)),
             count(cities),
             decimal(100.0 * cities as f64 / links.len() as f64, 1),
-            meaning.into(),
         ]
     };
     let rows = tally(links.iter().map(|(_, link)| &link.status[..])).into_iter().map(row);
-    Table::new("", ["Status", "Cities", "Percent", "Meaning"], rows).text_columns([0, 3])
+    Table::new("", ["Status", "Cities", "Percent"], rows)
 }
 
 /// From the latest review file: `review.csv`, then `review-2.csv` and so on.
 fn to_review(run: &Run) -> Result<Vec<Block>> {
     let numbered = run.files.matching("review-", ".csv").filter_map(|(number, _)| number.parse::<u32>().ok()).max();
     let name = numbered.map_or("review.csv".into(), |number| format!("review-{number}.csv"));
-    let Some(sheet) = run.files.sheet(&name)? else { return Ok(Vec::new()) };
+    let Some(sheet) = run.files.edited_sheet(&name)? else { return Ok(Vec::new()) };
     let (ids, decisions, scores) = (sheet.texts("city_id")?, sheet.any_texts("decision")?, sheet.any_numbers("score")?);
     let texts = ["name", "country", "status", "match_name", "reason"].map(|column| sheet.any_texts(column));
     let texts: Vec<Vec<&str>> = texts.into_iter().collect::<Result<_>>()?;

@@ -13,7 +13,7 @@ const MOST_DOTS: usize = 5000;
 
 type Class = (&'static str, [u8; 3]);
 
-const UNKNOWN: Class = ("Unknown", [190, 190, 190]);
+const GREY: [u8; 3] = [185, 185, 185];
 /// From Okabe and Ito.
 const ECOZONES: [Class; 4] = [
     ("LECZ", [0, 114, 178]),
@@ -58,17 +58,19 @@ struct Theme<'a> {
     name: &'a str,
     title: &'a str,
     caption: &'a str,
+    /// The name for cities without a class.
+    unclassed: &'static str,
 }
 
 impl<'a> Theme<'a> {
     fn new(tab: &'static str, name: &'a str, title: &'a str, caption: &'a str) -> Self {
-        Self { tab, name, title, caption }
+        Self { tab, name, title, caption, unclassed: "Unknown" }
     }
 }
 
 impl Atlas<'_> {
     fn by_ecozone(&self) -> Option<MapView> {
-        let caption = "A city is in the LECZ if any of its outline is, and in drylands if most of its people are. Larger dots are larger cities.";
+        let caption = "A city is in the LECZ if any of its outline is, and in drylands if the commonest class of aridity among its people is dry. Larger dots are larger cities.";
         let class = |city: &City| match (city.in_lecz, city.is_dryland()) {
             (None, None) => None,
             (Some(true), Some(true)) => Some(2),
@@ -99,7 +101,8 @@ impl Atlas<'_> {
         let forecast = |city: &City| city.forecast.last().map(|(_, people)| people.median);
         let class = |city: &City| Some(class_of(forecast(city)?, [5e5, 1e6, 5e6, 1e7]));
         let size = |city: &City| forecast(city).unwrap_or(city.size());
-        self.view(Theme::new("Forecast size", "map_forecast", &title, caption), &classes, class, size)
+        let theme = Theme { unclassed: "No forecast", ..Theme::new("Forecast size", "map_forecast", &title, caption) };
+        self.view(theme, &classes, class, size)
     }
 
     /// `None` if no city has a class.
@@ -112,7 +115,7 @@ impl Atlas<'_> {
     ) -> Option<MapView> {
         self.cities.iter().find_map(|city| class_of(city))?;
         let empty = |&(name, colour): &Class| Dots { name: name.into(), colour, places: Vec::new() };
-        let mut layers: Vec<Dots> = classes.iter().chain([&UNKNOWN]).map(empty).collect();
+        let mut layers: Vec<Dots> = classes.iter().chain([&(theme.unclassed, GREY)]).map(empty).collect();
         let largest = self.cities.iter().map(|city| size(city)).fold(1.0, f64::max);
         let least_radius = if self.cities.len() > 300 { 1.3 } else { 3.0 };
         for city in &self.cities {

@@ -9,6 +9,7 @@ mod growth;
 mod links;
 mod map;
 mod models;
+mod outlook;
 mod posterior;
 mod search;
 mod sources;

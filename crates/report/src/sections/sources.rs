@@ -5,7 +5,8 @@ use crate::document::{Block, Table};
 use crate::results::Manifest;
 use crate::words::{NONE, capitalized, cell};
 
-const METHOD: &str = "Methods: after Kim (2011), on city growth and ecozones in developing countries.";
+const METHOD: &str =
+    "Methods: after Donghwan Kim (2011), Econometric Modeling of City Population Growth in Developing Countries";
 
 pub fn blocks(manifest: &Manifest, has_map: bool) -> Vec<Block> {
     let mut blocks = Vec::new();

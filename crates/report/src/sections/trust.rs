@@ -10,6 +10,9 @@ use crate::words::{decimal, listed, percent};
 /// An 80% interval that holds a share of records outside this range is plainly off.
 const FAIR_COVERAGE: std::ops::RangeInclusive<f64> = 72.0..=88.0;
 
+/// In percent.
+const PLAIN_BIAS: f64 = 5.0;
+
 pub fn finding(run: &Run) -> Finding {
     let mut finding = Finding::default();
     let is_tested = run.forecast_model().and_then(|model| describe_backtest(run, model, &mut finding)).is_some();
@@ -35,7 +38,8 @@ pub fn finding(run: &Run) -> Finding {
         finding.sentences.push(format!("{lack}, so the intervals are the model's own claim and may be too narrow."));
     }
     finding.sentences.push(
-        "The forecast takes projected fertility as given, and foresees no war, disaster or change of boundary.".into(),
+        "The forecast takes any projected fertility as given, and foresees no war, disaster or change of boundary."
+            .into(),
     );
     finding
 }
@@ -50,15 +54,24 @@ fn describe_backtest(run: &Run, model: &str, finding: &mut Finding) -> Option<()
     let records = decimal(own.iter().map(|score| score.records).sum(), 0);
     finding.card(percent(error), "mean error in the backtest", format!("for single cities, forecast from {from}"));
     finding.sentences.push(format!(
-        "Given only the records up to {from}, the model missed later ones by {} on average, over {records} forecasts.",
+        "Started from {from} without the later records, the model missed those {records} records by {} on average.",
         percent(error)
     ));
 
-    let mut rule = overall("last-growth");
-    rule.retain(|score| origins.contains(&score.origin));
-    if let Some(naive) = pooled(&rule, |score| Some(score.mean_error)) {
-        let verdict = if naive < error { "did better, missing" } else { "missed" };
-        finding.sentences.push(format!("Simply continuing each city's last growth {verdict} by {}.", percent(naive)));
+    // The better of the rules, since the worse would flatter the model.
+    let rules = [("last-growth", "continuing each city's last growth"), ("no-growth", "assuming no growth")];
+    let scored = rules.into_iter().filter_map(|(rule, words)| {
+        let mut scores = overall(rule);
+        scores.retain(|score| origins.contains(&score.origin));
+        Some((pooled(&scores, |score| Some(score.mean_error))?, words))
+    });
+    if let Some((naive, rule)) = scored.min_by(|a, b| a.0.total_cmp(&b.0)) {
+        let verdict = if naive < error { "beat the model, missing" } else { "missed" };
+        finding.sentences.push(format!("The best simple rule, {rule}, {verdict} by {}.", percent(naive)));
+    }
+    for score in own.iter().filter(|score| score.bias.abs() >= PLAIN_BIAS) {
+        let (size, side) = (percent(score.bias.abs()), if score.bias > 0.0 { "high" } else { "low" });
+        finding.sentences.push(format!("From {}, the model's typical forecast was {size} too {side}.", score.origin));
     }
     if let Some(covered) = pooled(&own, |score| score.cover80) {
         let verdict = match covered {
@@ -66,9 +79,10 @@ fn describe_backtest(run: &Run, model: &str, finding: &mut Finding) -> Option<()
             ..80.0 => "so they are too narrow",
             _ => "so they are wider than they need be",
         };
-        finding
-            .sentences
-            .push(format!("The model's 80% intervals held {} of the records, {verdict}.", percent(covered)));
+        finding.sentences.push(format!(
+            "The model's 80% intervals held {} of the records, {verdict}. Those for totals are untested.",
+            percent(covered)
+        ));
     }
     let by_horizon =
         || run.scores.iter().filter(|score| score.model == model && score.by == "horizon" && !score.is_projected);

@@ -1,0 +1,40 @@
+use crate::support::Folder;
+
+#[test]
+fn the_sample_report_agrees_with_its_files() {
+    let folder = Folder::new();
+    folder.succeed("run");
+    folder.write("out/fits/stale.json", "left by an earlier run");
+    let (summary, warnings) = folder.succeed("report");
+    assert!(summary.contains("report.html") && warnings.is_empty(), "{summary}{warnings}");
+
+    let page = folder.read("out/report.html");
+    let sum = |file: &str, column: &str| folder.numbers(file, column).iter().sum::<f64>();
+    let people = sum("out/cities.csv", "last_population") / 1e6;
+    let share = 100.0 * sum("out/outlines.csv", "lecz_population") / sum("out/outlines.csv", "population");
+    let phrases = [format!("with {people:.0} million people in 2015"), format!("(LECZ) holds {share:.0}% of")];
+    for phrase in phrases.iter().map(String::as_str).chain(["modelled or stand-ins", "mean error in the backtest"]) {
+        assert!(page.contains(phrase), "{phrase}");
+    }
+
+    folder.succeed("report out --out handout/cities.html");
+    assert!(folder.read("handout/cities.html") == page);
+    assert!(folder.read("handout/figures/forecast_largest_cities.svg").contains("Tokyo"));
+
+    std::fs::remove_file(folder.path("out/backtest.csv")).unwrap();
+    assert!(folder.succeed("report").1.contains("lacks backtest.csv"));
+    folder.edit("out/forecast.csv", ",2020,", ",soon,");
+    folder.fail("report", "forecast.csv, row 2: `soon`");
+    assert!(folder.read("out/report.html").contains("This run has no backtest"));
+}
+
+#[test]
+fn a_report_needs_results_and_overwrites_none() {
+    let folder = Folder::new();
+    folder.fail("report", "out: cannot be read");
+    folder.fail("report .", "has no results");
+    folder.write("dropped.csv", "city_id,reason\n1,no records\n");
+    folder.fail("report . --out dropped.csv", "End it with .html");
+    folder.succeed("report .");
+    assert!(folder.read("report.html").contains("no records"));
+}

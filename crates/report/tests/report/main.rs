@@ -1,0 +1,7 @@
+//! Reports of a study that is small enough to work out by hand.
+
+mod damage;
+mod figures;
+mod findings;
+mod markup;
+mod study;
