@@ -30,10 +30,7 @@ impl Figure {
         if let [chart] = charts {
             return Self::single(name, title, caption, |size| chart.draw(size));
         }
-        Self::in_columns(if matches!(charts.len(), 2 | 4) { 2 } else { 3 }, name, title, caption, charts)
-    }
-
-    pub fn in_columns(columns: usize, name: &str, title: &str, caption: impl Into<String>, charts: &[Chart]) -> Self {
+        let columns = if matches!(charts.len(), 2 | 4) { 2 } else { 3 };
         let panels: Vec<Drawing> = charts.iter().map(|chart| chart.draw(Size::Panel)).collect();
         Self::new(name, title, caption, &panels, columns, &Drawing::sheet(title, &panels, columns))
     }

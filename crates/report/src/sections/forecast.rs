@@ -45,7 +45,7 @@ fn city_fan(city: &City) -> Chart {
     let forecast: Vec<(i32, Interval)> = start.into_iter().chain(city.forecast.iter().copied()).collect();
     let (chart, unit) = people_chart(&city.title(), &forecast);
     let records = city.records.iter().map(|(year, people, _)| (f64::from(*year), people / unit));
-    with_fan(chart.points("Records", records), "Forecast", &forecast, unit)
+    with_fan(chart.points("Records", records), "Forecast, with 80% and 95%", &forecast, unit)
 }
 
 fn totals(run: &Run, total: &Group) -> Figure {

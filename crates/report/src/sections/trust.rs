@@ -54,7 +54,7 @@ fn describe_backtest(run: &Run, model: &str, finding: &mut Finding) -> Option<()
     let records = decimal(own.iter().map(|score| score.records).sum(), 0);
     finding.card(percent(error), "mean error in the backtest", format!("for single cities, forecast from {from}"));
     finding.sentences.push(format!(
-        "Started from {from} without the later records, the model missed those {records} records by {} on average.",
+        "Started from {from} without the later records, the model missed them by {} on average, over {records} forecasts.",
         percent(error)
     ));
 

@@ -31,7 +31,7 @@ fn trust_weighs_each_origin_by_its_records() {
         "findings",
         &[
             // (10 × 30 + 30 × 10) / 40, and (10 × 30 + 30 × 70) / 40.
-            "missed those 40 records by 15% on average",
+            "missed them by 15% on average, over 40 forecasts",
             "held 60% of the records, so they are too narrow",
             "assuming no growth, beat the model, missing by 12%",
             "From 1990, the model's typical forecast was 8.0% too low",
