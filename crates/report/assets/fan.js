@@ -61,7 +61,8 @@ function fanChart(city, width) {
       const d = `M${through(fan, low)}L${through([...fan].reverse(), high)}z`;
       chart.append(element("path", { class: "band", d, fill: FORECAST_COLOUR, opacity: 0.2 }));
     }
-    chart.append(element("path", { d: `M${through(fan, 1)}`, fill: "none", stroke: FORECAST_COLOUR, "stroke-width": 2 }));
+    const d = `M${through(fan, 1)}`;
+    chart.append(element("path", { d, fill: "none", stroke: FORECAST_COLOUR, "stroke-width": 2 }));
   }
   for (const [year, people, concept] of city.records) chart.append(marker(conceptOf(concept), x(year), y(people)));
   return chart;

@@ -11,7 +11,8 @@ function setUpMaps(maps) {
   // Keeps the same place in the middle, unless another is given.
   function view(index, factor, middle) {
     const { scrollLeft, scrollTop, clientWidth, clientHeight, scrollWidth, scrollHeight } = frames[shown];
-    const [x, y] = middle ?? [(scrollLeft + clientWidth / 2) / scrollWidth, (scrollTop + clientHeight / 2) / scrollHeight];
+    const present = [(scrollLeft + clientWidth / 2) / scrollWidth, (scrollTop + clientHeight / 2) / scrollHeight];
+    const [x, y] = middle ?? present;
     [shown, zoom] = [index, factor];
     maps.forEach((map, other) => (map.hidden = other !== shown));
     tabs.forEach((tab, other) => tab.setAttribute("aria-pressed", other === shown));

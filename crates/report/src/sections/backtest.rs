@@ -9,10 +9,10 @@ use crate::figure::Figure;
 use crate::results::{Run, Score};
 use crate::words::{cell, decimal, label};
 
-const OPENING: &str = "Each model saw only the city records up to the year of origin, and forecast those that followed. \
-    Fertility was taken as known. An error is the gap between forecast and record, in percent of the record. A positive \
-    bias means forecasts that were too high. CRPS scores the whole range of a forecast, and lower is better. Honest \
-    intervals hold 80% and 95% of the records.";
+const OPENING: &str = "Each model saw only the city records up to the year of origin, and forecast those that \
+    followed. Fertility was taken as known. An error is the gap between forecast and record, in percent of the \
+    record. A positive bias means forecasts that were too high. CRPS scores the whole range of a forecast, and lower \
+    is better. Honest intervals hold 80% and 95% of the records.";
 
 pub fn blocks(run: &Run) -> Vec<Block> {
     if run.scores.is_empty() {

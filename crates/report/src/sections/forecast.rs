@@ -108,6 +108,7 @@ fn size_classes(run: &Run) -> Option<Figure> {
     let (title, year) = ("Cities by size", run.last_forecast_year().filter(|_| !pairs.is_empty())?);
     let chart =
         RowChart::new(title, "Cities").bars("Last record", bars(0)).bars(&format!("Forecast for {year}"), bars(1));
-    let caption = "The same cities, by their last record and by their central forecast. Towns that the study lacks will grow into the smaller classes.";
+    let caption = "The same cities, by their last record and by their central forecast. Towns that the study lacks \
+        will grow into the smaller classes.";
     Some(Figure::single("forecast_sizes", title, caption, |size| chart.draw(size)))
 }

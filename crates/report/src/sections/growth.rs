@@ -49,7 +49,8 @@ pub fn blocks(run: &Run) -> Vec<Block> {
     let mut blocks = Vec::new();
     for mut all in courses(run, &cities, "all") {
         all.title = format!("Growth and fertility of {}", words::cities(all.cities));
-        let caption = "A year stands for the period that ends in it. A past period is drawn if the records of a third of the cities cover it.";
+        let caption = "A year stands for the period that ends in it. A past period is drawn if the records of a third \
+            of the cities cover it.";
         blocks.push(Figure::panels("growth", "Growth beside fertility", caption, &charts(&[all])).into());
     }
     for (name, title, groupings) in FIGURES {
@@ -57,7 +58,8 @@ pub fn blocks(run: &Run) -> Vec<Block> {
         let courses: Vec<Course> = courses.filter(|course| course.cities >= FEWEST_CITIES).collect();
         if courses.len() > 1 {
             let caption = format!(
-                "The number of cities is in brackets, and groups of fewer than {FEWEST_CITIES} are not drawn. The panels share their scales."
+                "The number of cities is in brackets, and groups of fewer than {FEWEST_CITIES} are not drawn. The \
+                panels share their scales."
             );
             blocks.push(Figure::panels(name, title, caption, &charts(&courses)).into());
         }

@@ -25,7 +25,8 @@ pub fn blocks(run: &Run) -> Result<Vec<Block>> {
         let is_accepted = |link: &Link| STATUSES[..3].iter().any(|(status, _)| *status == link.status);
         let mut accepted: Vec<_> = links.iter().filter(|(_, link)| is_accepted(link)).collect();
         blocks.push(Block::Text(format!(
-            "A link gives a city its place in the gazetteer, and so its outline and ecozones. Links are accepted for {} of {} ({}).",
+            "A link gives a city its place in the gazetteer, and so its outline and ecozones. Links are accepted for \
+            {} of {} ({}).",
             count(accepted.len()),
             words::cities(links.len()),
             percent(100.0 * accepted.len() as f64 / links.len() as f64)

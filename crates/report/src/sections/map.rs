@@ -70,7 +70,8 @@ impl<'a> Theme<'a> {
 
 impl Atlas<'_> {
     fn by_ecozone(&self) -> Option<MapView> {
-        let caption = "A city is in the LECZ if any of its outline is, and in drylands if the commonest class of aridity among its people is dry. Larger dots are larger cities.";
+        let caption = "A city is in the LECZ if any of its outline is, and in drylands if the commonest class of \
+            aridity among its people is dry. Larger dots are larger cities.";
         let class = |city: &City| match (city.in_lecz, city.is_dryland()) {
             (None, None) => None,
             (Some(true), Some(true)) => Some(2),
@@ -82,7 +83,8 @@ impl Atlas<'_> {
     }
 
     fn by_growth(&self) -> Option<MapView> {
-        let caption = "Percent a year over the ten years up to each city's last record, or fewer if its records span fewer. Larger dots are larger cities.";
+        let caption = "Percent a year over the ten years up to each city's last record, or fewer if its records span \
+            fewer. Larger dots are larger cities.";
         let classes = ramp(["Shrinking", "0 to 1% a year", "1 to 2%", "2 to 4%", "4% or more"]);
         let class = |city: &City| Some(class_of(past_growth::recent(city)?, [0.0, 1.0, 2.0, 4.0]));
         self.view(

@@ -95,7 +95,8 @@ fn dynamic(run: &Run) -> Result<Option<Block>> {
     let rows = sheet
         .rows()
         .map(|row| vec![strata[row].into(), parts[row].into(), terms[row].into(), significant(values[row])]);
-    let caption = "A city's recent growth fades toward the rate that fertility implies. The median part gives the central forecast, and the scale part its spread.";
+    let caption = "A city's recent growth fades toward the rate that fertility implies. The median part gives the \
+        central forecast, and the scale part its spread.";
     let table = Table::new(caption, ["Countries", "Part", "Term", "Estimate"], rows).text_columns(0..3);
     Ok(Some(Block::Fold("The dynamic model".into(), vec![table.into()])))
 }

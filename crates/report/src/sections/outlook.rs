@@ -50,7 +50,8 @@ fn describe_total(run: &Run, end: &Step, sizes: &[(f64, f64)], finding: &mut Fin
     finding.sentences.extend((!others.is_empty()).then(|| format!("The total is {}.", listed(&others))));
     if let Some((_, added)) = sums.filter(|(_, added)| end.people.median > PLAIN_GAP * added) {
         finding.sentences.push(format!(
-            "The cities' own central forecasts add up to only {}. The total is higher because a city can overshoot by more than it can fall short.",
+            "The cities' own central forecasts add up to only {}. The total is higher because a city can overshoot by \
+            more than it can fall short.",
             people(added)
         ));
     }

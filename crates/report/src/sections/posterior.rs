@@ -71,7 +71,8 @@ fn figures(name: &str, stem: &str, fit: &Fit, posterior: &Posterior) -> [Figure;
     };
     let smoothed = format!("Smoothed from the {} draws that the fit keeps.{cut}", count(posterior.draws.len()));
     let mixed = format!(
-        "The kept draws in order, with a colour for each chain. Chains that have converged overlap, and do not drift.{cut}"
+        "The kept draws in order, with a colour for each chain. Chains that have converged overlap, and do not \
+        drift.{cut}"
     );
     [
         Figure::panels(&format!("posterior_{stem}"), &format!("Posterior densities of “{name}”"), smoothed, &densities),

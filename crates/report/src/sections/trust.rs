@@ -22,7 +22,8 @@ pub fn finding(run: &Run) -> Finding {
     };
     let (Some(year), Some(below), Some(above)) = (run.last_forecast_year(), reach(0), reach(1)) else { return finding };
     finding.sentences.push(format!(
-        "For the typical city, the 80% interval for {year} runs from {below} below the central forecast to {above} above it."
+        "For the typical city, the 80% interval for {year} runs from {below} below the central forecast to {above} \
+        above it."
     ));
     if !is_tested {
         finding.card(
@@ -54,7 +55,8 @@ fn describe_backtest(run: &Run, model: &str, finding: &mut Finding) -> Option<()
     let records = decimal(own.iter().map(|score| score.records).sum(), 0);
     finding.card(percent(error), "mean error in the backtest", format!("for single cities, forecast from {from}"));
     finding.sentences.push(format!(
-        "Started from {from} without the later records, the model missed them by {} on average, over {records} forecasts.",
+        "Started from {from} without the later records, the model missed them by {} on average, over {records} \
+        forecasts.",
         percent(error)
     ));
 
