@@ -1,6 +1,7 @@
 //! Where a grid's cells lie.
 
 use crate::gdal_io::crs::Crs;
+use crate::limits::CELLS_ALONG_SIDE;
 use crate::settings::METRES_PER_DEGREE;
 
 /// Cells `col..col + len` of one row. They may lie off the grid.
@@ -80,12 +81,10 @@ impl Axis {
     }
 
     fn split(self, parts: i32) -> Option<Self> {
-        let count = self.count.checked_mul(parts).filter(|&count| count < MAX_CELLS_PER_SIDE)?;
+        let count = self.count.checked_mul(parts).filter(|&count| count as u64 <= CELLS_ALONG_SIDE.most)?;
         Some(Self { origin: self.origin, step: self.step / f64::from(parts), count })
     }
 }
-
-pub(crate) const MAX_CELLS_PER_SIDE: i32 = 20_000_000;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Grid {
@@ -98,6 +97,10 @@ impl Grid {
     /// Each cell split into `parts` × `parts`, unless that passes the limit on size.
     pub fn split(&self, parts: i32) -> Option<Self> {
         Some(Self { x: self.x.split(parts)?, y: self.y.split(parts)?, crs: self.crs.clone() })
+    }
+
+    pub fn cell_count(&self) -> f64 {
+        f64::from(self.x.count) * f64::from(self.y.count)
     }
 
     /// The longer side of a cell in metres, at the equator for a geographic grid.

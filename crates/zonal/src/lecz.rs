@@ -12,7 +12,7 @@ use crate::gdal_io::raster_writer::{NODATA_CLASS, write_classes};
 use crate::grid::{Axis, Grid, Span};
 use crate::resample::Resampler;
 use crate::stretches::{Neighbours, Stretch, components, stretches};
-use crate::{Error, Layer, Progress, Result, Rule};
+use crate::{Error, Layer, Progress, Result, Rule, limits};
 
 /// Bounds the cells that one thread holds at a time.
 const CELLS_PER_BAND: i32 = 24_000_000;
@@ -74,6 +74,7 @@ pub fn write_lecz(settings: &LeczSettings, out: &Path, progress: Progress) -> Re
             format!("does not overlap {}. Check the area and system of each", elevation.path.display()),
         )
     })?;
+    limits::CELLS_READ_WHOLE.check(&finer.path, grid.cell_count())?;
     let survey = Survey {
         land_rule: settings.land.rule.clone().unwrap_or_default(),
         max_elevation: settings.max_elevation,

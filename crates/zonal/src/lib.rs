@@ -3,6 +3,10 @@
 //! [`summarize`] rasterizes each outline to runs of cells, decodes only the blocks that those runs
 //! touch, and conditions on every zone in one pass. Layers may differ in coordinate system, cell
 //! size, origin and coverage. [`write_lecz`] derives the low-elevation coastal zone.
+//! [`ShardWork`] sums one share of the outlines, for work that is spread over machines.
+//!
+//! Only local files are read. On first use, the crate turns off GDAL's and PROJ's access to the
+//! network for the whole process.
 //!
 //! ```
 //! use citygrowth_zonal::{Outlines, OutlineSettings, Settings, summarize};
@@ -29,13 +33,16 @@ mod gdal_io;
 mod grid;
 mod layer;
 mod lecz;
+mod limits;
 mod locate;
 mod outlines;
 mod project;
 mod rasterize;
 mod resample;
+mod roster;
 mod rule;
 mod settings;
+mod shard;
 mod slope;
 mod soundness;
 mod stretches;
@@ -52,6 +59,7 @@ pub use locate::{Located, Locator};
 pub use outlines::{OutlineSettings, Outlines};
 pub use rule::Rule;
 pub use settings::{Coverage, Mean, PopulationKind, Resolution, Settings, Zone};
+pub use shard::{Shard, ShardWork};
 pub use stretches::Neighbours;
 pub use summary::{OutlineSums, Status, Summary, ZoneSums};
 

@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use geo_types::MultiPolygon;
 
 use crate::gdal_io::crs::Crs;
-use crate::gdal_io::features::{Features, read_features};
 use crate::gdal_io::geometry::{Shape, repaired};
 use crate::gdal_io::raster::Raster;
 use crate::gdal_io::{Kind, kind_of};
+use crate::limits::HeldShapes;
 use crate::project::project;
+use crate::roster::{Roster, select};
 use crate::soundness::make_sound;
 use crate::trace::trace;
 use crate::{Attributes, Error, Layer, Neighbours, Result, antimeridian};
@@ -56,10 +57,14 @@ impl Outlines {
         let layer = &settings.layer;
         let outlines = match kind_of(layer)? {
             Kind::Raster => Self::from_grid(settings)?,
-            Kind::Vector => Self::from_features(settings, read_features(layer)?)?,
+            Kind::Vector => {
+                let mut held = HeldShapes::new(layer.path());
+                let roster = Roster::scan(settings, |shape| held.push(shape))?;
+                Self::from_features(settings, roster, held.shapes)?
+            }
         };
         if outlines.is_empty() {
-            return Err(Error::file(layer.path(), "holds no outlines. Check the layer, or the rule after `@`"));
+            return Err(holds_no_outlines(settings));
         }
         Ok(outlines)
     }
@@ -117,18 +122,11 @@ impl Outlines {
         })
     }
 
-    fn from_features(settings: &OutlineSettings, features: Features) -> Result<Self> {
-        let ids = read_ids(settings, &features)?;
-        let Features { attributes, shapes, crs, .. } = features;
-        let path = settings.layer.path().to_owned();
-        if shapes.iter().all(|shape| shape.polygons.is_empty())
-            && shapes.iter().any(|shape| !shape.points.is_empty() || !shape.lines.is_empty())
-        {
-            return Err(Error::file(&path, "holds points or lines. Outlines must be polygons"));
-        }
-        let repaired = vec![false; ids.len()];
-        let mut outlines = Self { path, crs: crs?, shapes, ids, attributes, repaired, warnings: Vec::new() };
-        outlines.keep(&select(settings, &outlines.attributes)?);
+    pub(crate) fn from_features(settings: &OutlineSettings, roster: Roster, shapes: Vec<Shape>) -> Result<Self> {
+        let Roster { crs, ids, attributes, is_selected, warnings } = roster;
+        let (path, repaired) = (settings.layer.path().to_owned(), vec![false; ids.len()]);
+        let mut outlines = Self { path, crs, shapes, ids, attributes, repaired, warnings };
+        outlines.keep(&is_selected);
         let soundness = make_sound(&mut outlines.shapes, &outlines.crs)
             .map_err(|(index, problem)| outlines.fault(index, &problem))?;
         outlines.repaired = soundness.iter().map(|shape| shape.repaired).collect();
@@ -166,7 +164,7 @@ impl Outlines {
         Ok(())
     }
 
-    fn keep(&mut self, is_kept: &[bool]) {
+    pub(crate) fn keep(&mut self, is_kept: &[bool]) {
         fn retain<T>(items: &mut Vec<T>, is_kept: &[bool]) {
             let mut is_kept = is_kept.iter();
             items.retain(|_| is_kept.next() == Some(&true));
@@ -177,7 +175,7 @@ impl Outlines {
         retain(&mut self.attributes.rows, is_kept);
     }
 
-    fn fault(&self, index: usize, problem: &str) -> Error {
+    pub(crate) fn fault(&self, index: usize, problem: &str) -> Error {
         Error::file(&self.path, format!("outline `{}` {problem}", self.ids[index]))
     }
 
@@ -197,43 +195,6 @@ impl Outlines {
     }
 }
 
-fn read_ids(settings: &OutlineSettings, features: &Features) -> Result<Vec<String>> {
-    let rows = &features.attributes.rows;
-    let wanted = settings.id_field.as_deref().unwrap_or("id");
-    if let Some(field) = features.attributes.position(wanted) {
-        if let Some(blank) = rows.iter().position(|row| row[field].trim().is_empty()) {
-            let problem = format!("feature {} has no `{wanted}`. Fill it in, or choose another id field", blank + 1);
-            return Err(Error::file(settings.layer.path(), problem));
-        }
-        return Ok(rows.iter().map(|row| row[field].trim().to_owned()).collect());
-    }
-    if settings.id_field.is_none() {
-        return Ok((1..=rows.len()).map(|position| position.to_string()).collect());
-    }
-    let is_key = ["id", "fid", "objectid"].iter().any(|key| key.eq_ignore_ascii_case(wanted));
-    let keys = features.keys.iter().map(|key| key.filter(|_| is_key).map(|key| key.to_string())).collect::<Option<_>>();
-    keys.ok_or_else(|| no_field(settings, &features.attributes, wanted))
-}
-
-/// Whether each feature has the values that `only` asks for.
-fn select(settings: &OutlineSettings, attributes: &Attributes) -> Result<Vec<bool>> {
-    let mut is_kept = vec![true; attributes.rows.len()];
-    for (name, values) in &settings.only {
-        let field = attributes.position(name).ok_or_else(|| no_field(settings, attributes, name))?;
-        if let Some(absent) = values.iter().find(|value| attributes.rows.iter().all(|row| row[field] != **value)) {
-            return Err(Error::file(
-                settings.layer.path(),
-                format!("has no feature whose `{name}` is `{absent}`. Check the spelling"),
-            ));
-        }
-        is_kept.iter_mut().zip(&attributes.rows).for_each(|(is_kept, row)| *is_kept &= values.contains(&row[field]));
-    }
-    Ok(is_kept)
-}
-
-fn no_field(settings: &OutlineSettings, attributes: &Attributes, wanted: &str) -> Error {
-    Error::file(
-        settings.layer.path(),
-        format!("has no field `{wanted}`. Its fields are: {}", attributes.names.join(", ")),
-    )
+pub(crate) fn holds_no_outlines(settings: &OutlineSettings) -> Error {
+    Error::file(settings.layer.path(), "holds no outlines. Check the layer, or the rule after `@`")
 }

@@ -13,6 +13,8 @@ use crate::{Result, antimeridian};
 
 /// Longer edges get extra vertices, because a straight line in one system bends in another.
 const LONGEST_EDGE_METRES: f64 = 10_000.0;
+/// No place is this far from any origin, and an edge so long would need millions of extra vertices.
+const FARTHEST_METRES: f64 = 1e9;
 
 /// Passes each shape to `finish` in the system `to`, or `None` if it reaches off the globe.
 pub(crate) fn project<T: Send>(
@@ -25,11 +27,15 @@ pub(crate) fn project<T: Send>(
         return Ok(shapes.par_iter().map(|shape| finish(Some(Cow::Borrowed(shape)))).collect());
     }
     let degrees = Crs::wgs84()?;
-    let longest_edge = LONGEST_EDGE_METRES / from.metres_per_unit().unwrap_or(METRES_PER_DEGREE);
+    let [longest_edge, farthest] = [LONGEST_EDGE_METRES, FARTHEST_METRES]
+        .map(|metres| metres / from.metres_per_unit().unwrap_or(METRES_PER_DEGREE));
     let per_thread = shapes.len().div_ceil(rayon::current_num_threads()).max(1);
     let project_some = |shapes: &[Shape]| -> Result<Vec<T>> {
         let (first_leg, second_leg) = (Transform::new(from, &degrees)?, Transform::new(&degrees, to)?);
         let project_one = |shape: &Shape| {
+            if shape.paths().flatten().any(|vertex| vertex.x.abs().max(vertex.y.abs()) > farthest) {
+                return None;
+            }
             let mut shape = map_paths(shape, |path| transformed(&Euclidean.densify(path, longest_edge), &first_leg))?;
             antimeridian::unwrap(&mut shape);
             if !to.is_geographic() {

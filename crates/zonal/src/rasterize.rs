@@ -27,18 +27,19 @@ pub(crate) struct GridShape {
     /// Whether its bounding box is wholly on the grid.
     pub within_grid: bool,
     columns: i32,
+    grid_rows: i32,
 }
 
 impl GridShape {
     pub fn new(shape: &Shape, grid: &Grid) -> Self {
         let columns = grid.columns_around_globe().unwrap_or(grid.x.count);
-        let mut placed = Self { columns, within_grid: true, ..Self::default() };
+        let mut placed = Self { columns, grid_rows: grid.y.count, within_grid: true, ..Self::default() };
         let place = |path: &LineString, shift: f64| -> Vec<Point> {
             path.coords().map(|vertex| [grid.x.index(vertex.x + shift), grid.y.index(vertex.y)]).collect()
         };
         let (mut top, mut bottom) = (f64::INFINITY, f64::NEG_INFINITY);
         let mut shifts_onto_grid = |path: &LineString| -> Vec<f64> {
-            let [(west, east), (south, north)] = bounds(path);
+            let [(west, east), (south, north)] = bounds(path.coords().map(|vertex| [vertex.x, vertex.y]));
             let turns: &[f64] = if grid.crs.is_geographic() { &[0.0, -360.0, 360.0, -720.0, 720.0] } else { &[0.0] };
             let meets = |shift: &f64| east + shift >= grid.x.least() && west + shift <= grid.x.greatest();
             let shifts: Vec<f64> = turns.iter().copied().filter(meets).collect();
@@ -69,6 +70,23 @@ impl GridShape {
         }
         placed.rows = (top.floor() as i32).max(0)..(bottom.floor() as i32).saturating_add(1).min(grid.y.count);
         placed
+    }
+
+    /// The first and last cell of each ring's box on the grid, grown by `cells` and by a `share` of its size.
+    pub fn ring_bounds(&self, cells: f64, share: f64) -> impl Iterator<Item = [Point; 2]> + '_ {
+        self.rings.iter().filter_map(move |ring| {
+            let [x, y] = bounds(ring.iter().copied());
+            let margin = cells + share * (x.1 - x.0).max(y.1 - y.0);
+            let first = [x.0, y.0].map(|least| (least - margin).floor().max(0.0));
+            let last = [(x.1, self.columns), (y.1, self.grid_rows)]
+                .map(|(greatest, count)| (greatest + margin).floor().min(f64::from(count - 1)));
+            (first[0] <= last[0] && first[1] <= last[1]).then_some([first, last])
+        })
+    }
+
+    /// At most how many of the grid's cells it covers.
+    pub fn most_cells(&self) -> f64 {
+        self.area.min(self.rows.len() as f64 * f64::from(self.columns))
     }
 
     /// The rings' edges that are not level and that reach into `rows`.
@@ -190,8 +208,7 @@ fn signed_area(ring: &[Point]) -> f64 {
         / 2.0
 }
 
-fn bounds(path: &LineString) -> [(f64, f64); 2] {
+fn bounds(points: impl Iterator<Item = Point>) -> [(f64, f64); 2] {
     let widen = |(least, greatest): (f64, f64), value: f64| (least.min(value), greatest.max(value));
-    path.coords()
-        .fold([(f64::INFINITY, f64::NEG_INFINITY); 2], |[x, y], vertex| [widen(x, vertex.x), widen(y, vertex.y)])
+    points.fold([(f64::INFINITY, f64::NEG_INFINITY); 2], |[x, y], vertex| [widen(x, vertex[0]), widen(y, vertex[1])])
 }

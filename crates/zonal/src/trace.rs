@@ -13,7 +13,7 @@ use crate::gdal_io::raster::Raster;
 use crate::gdal_io::raster_reader::RasterReader;
 use crate::grid::{Grid, Span};
 use crate::stretches::{Neighbours, Stretch, components, stretches};
-use crate::{Error, Result, Rule};
+use crate::{Error, Result, Rule, limits};
 
 const CELLS_PER_BAND: i32 = 12_000_000;
 const BACKGROUND: u32 = 0;
@@ -29,6 +29,7 @@ pub(crate) struct Traced {
 /// outline, numbered from 1 in row order. Otherwise each value but 0 is an outline's id.
 pub(crate) fn trace(raster: &Raster, rule: Option<&Rule>, neighbours: Neighbours) -> Result<Traced> {
     let grid = &raster.grid;
+    limits::CELLS_READ_WHOLE.check(&raster.path, grid.cell_count())?;
     let band_height = raster.block_height.clamp(64, 1024).min(CELLS_PER_BAND / grid.x.count).max(1);
     let read = |reader: &RasterReader, rows: &Range<i32>| read_band(reader, rule, rows);
     let in_bands = map_with_handles(&bands(grid.y.count, band_height), || RasterReader::new(raster), read, &|_, _| {})?;
@@ -44,6 +45,7 @@ pub(crate) fn trace(raster: &Raster, rule: Option<&Rule>, neighbours: Neighbours
     for ((row, stretch), label) in all().zip(labels) {
         patches.entry(label).or_default().push(Span { row, col: stretch.start, len: stretch.end - stretch.start });
     }
+    limits::FEATURES.check(&raster.path, patches.len() as f64)?;
     let warning = (!is_mask && patches.keys().eq(&[1, 2]) && all().count() > 1000).then(|| {
         format!(
             "{}: holds only 1 and 2, read as two outlines. If 2 marks urban land, add `@2` after its path",

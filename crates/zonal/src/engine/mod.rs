@@ -2,10 +2,12 @@
 //!
 //! Threads take bands of rows. In a band, outlines become runs of cells; the runs are sorted by
 //! block and cut into batches of bounded size; each layer is read once for a batch. An outline's
-//! runs are always added in the same order, so sums do not depend on the number of threads.
+//! runs are always added in the same order, so sums do not depend on the number of threads,
+//! nor on outlines that it shares no cell with.
 
 mod batch;
 mod overlap;
+mod own_cells;
 mod people;
 mod plan;
 mod sampler;
@@ -15,21 +17,41 @@ mod zones;
 use std::ops::Range;
 
 use self::batch::{Batch, Run};
+use self::own_cells::OwnCells;
 use self::people::PeopleReader;
-use self::plan::{Plan, ZoneSource};
+pub(crate) use self::plan::Plan;
+use self::plan::ZoneSource;
 use self::sampler::Sampler;
 use self::tally::{BatchValues, Tally};
 use crate::bands::{bands, map_with_handles};
+use crate::grid::Grid;
 use crate::project::project;
 use crate::rasterize::GridShape;
-use crate::{Coverage, Outlines, Progress, Result, Settings, Status, Summary};
+use crate::{Coverage, Outlines, Progress, Result, Settings, Status, Summary, limits};
 
 /// Sums people and land in each outline, in total and in each zone.
 pub fn summarize(outlines: &Outlines, settings: &Settings, progress: Progress) -> Result<Summary> {
     let plan = Plan::new(settings)?;
-    let place =
-        |shape: Option<std::borrow::Cow<_>>| shape.map(|shape| GridShape::new(&shape, &plan.grid)).unwrap_or_default();
-    let shapes = project(&outlines.shapes, &outlines.crs, &plan.grid.crs, place)?;
+    sum(&plan, outlines, &place(outlines, &plan.grid)?, &vec![true; outlines.len()], progress)
+}
+
+pub(crate) fn place(outlines: &Outlines, grid: &Grid) -> Result<Vec<GridShape>> {
+    project(&outlines.shapes, &outlines.crs, &grid.crs, |shape| {
+        shape.map(|shape| GridShape::new(&shape, grid)).unwrap_or_default()
+    })
+}
+
+/// The shapes marked in `is_own` are those of `outlines`. The others only count where they overlap one.
+pub(crate) fn sum(
+    plan: &Plan,
+    outlines: &Outlines,
+    shapes: &[GridShape],
+    is_own: &[bool],
+    progress: Progress,
+) -> Result<Summary> {
+    let settings = plan.settings;
+    let own = || (0..shapes.len()).filter(|&index| is_own[index]);
+    limits::CELLS_UNDER_OUTLINES.check(&outlines.path, own().map(|index| shapes[index].most_cells()).sum())?;
     let mut work: Vec<Band> = bands(plan.grid.y.count, plan.band_height)
         .into_iter()
         .map(|rows| Band { rows, outlines: Vec::new() })
@@ -39,17 +61,18 @@ pub fn summarize(outlines: &Outlines, settings: &Settings, progress: Progress) -
             (shape.rows.start / plan.band_height) as usize..=((shape.rows.end - 1) / plan.band_height) as usize;
         work[reached].iter_mut().for_each(|band| band.outlines.push(index));
     }
-    work.retain(|band| !band.outlines.is_empty());
+    work.retain(|band| band.outlines.iter().any(|&index| is_own[index]));
 
     let in_bands =
-        map_with_handles(&work, || Worker::new(&plan), |worker, band| worker.tally(band, &shapes), progress)?;
+        map_with_handles(&work, || Worker::new(plan), |worker, band| worker.tally(band, shapes, is_own), progress)?;
     let mut tallies = vec![Tally::new(settings); shapes.len()];
     for (band, parts) in work.iter().zip(in_bands) {
         band.outlines.iter().zip(parts).for_each(|(&index, part)| tallies[index].absorb(&part));
     }
-    let finish =
-        |(index, tally): (usize, &Tally)| tally.finish(&shapes[index], outlines.shapes[index].polygons.is_empty());
-    let rows: Vec<_> = tallies.iter().enumerate().map(finish).collect();
+    let rows: Vec<_> = own()
+        .zip(&outlines.shapes)
+        .map(|(index, shape)| tallies[index].finish(&shapes[index], shape.polygons.is_empty()))
+        .collect();
 
     let mut warnings = Vec::new();
     let population = settings.population.path().display();
@@ -94,18 +117,30 @@ impl<'a> Worker<'a> {
     }
 
     /// A tally for each of the band's outlines.
-    fn tally(&self, band: &Band, shapes: &[GridShape]) -> Result<Vec<Tally>> {
+    fn tally(&self, band: &Band, shapes: &[GridShape], is_own: &[bool]) -> Result<Vec<Tally>> {
         let plan = self.plan;
         let shapes: Vec<&GridShape> = band.outlines.iter().map(|&index| &shapes[index]).collect();
         let mut tallies = vec![Tally::new(plan.settings); shapes.len()];
         let mut runs: Vec<Run> = Vec::new();
-        for (outline, shape) in shapes.iter().enumerate() {
+        let (own, neighbours): (Vec<_>, Vec<_>) =
+            shapes.iter().enumerate().partition(|&(outline, _)| is_own[band.outlines[outline]]);
+        for (outline, shape) in own {
             shape.cover(band.rows.clone(), plan.settings.coverage, |span, coverage| {
                 plan.tiling.add_runs(outline as u32, span, coverage, &mut runs);
             });
             if !shape.within_grid {
                 shape.cover(band.rows.clone(), Coverage::Exact, |span, coverage| {
                     tallies[outline].cells_on_grid += coverage * f64::from(span.len);
+                });
+            }
+        }
+        if !neighbours.is_empty() {
+            let own_cells = OwnCells::new(&runs);
+            for (outline, shape) in neighbours {
+                shape.cover(band.rows.clone(), plan.settings.coverage, |span, coverage| {
+                    own_cells
+                        .within(span)
+                        .for_each(|part| plan.tiling.add_runs(outline as u32, part, coverage, &mut runs));
                 });
             }
         }

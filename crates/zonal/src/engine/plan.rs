@@ -2,7 +2,7 @@
 
 use super::batch::Tiling;
 use super::sampler::{Placed, Quantity};
-use crate::gdal_io::features::read_features;
+use crate::gdal_io::features::read_shapes;
 use crate::gdal_io::raster::Raster;
 use crate::gdal_io::{Kind, kind_of};
 use crate::grid::Grid;
@@ -14,19 +14,19 @@ use crate::{Error, Layer, Result, Rule, Settings, Zone};
 
 const MOST_SUBDIVISION: i32 = 2000;
 
-pub(super) struct Plan<'a> {
+pub(crate) struct Plan<'a> {
     pub settings: &'a Settings,
     /// The population grid, with each cell split `subdivision` times along a side.
     pub grid: Grid,
     pub subdivision: i32,
     pub population: Raster,
-    pub area: Option<AreaSource>,
-    pub land: Option<(Placed, Rule)>,
-    pub zone_sources: Vec<ZoneSource>,
-    pub zone_parts: Vec<ZonePart>,
-    pub means: Vec<Placed>,
-    pub band_height: i32,
-    pub tiling: Tiling,
+    pub(super) area: Option<AreaSource>,
+    pub(super) land: Option<(Placed, Rule)>,
+    pub(super) zone_sources: Vec<ZoneSource>,
+    pub(super) zone_parts: Vec<ZonePart>,
+    pub(super) means: Vec<Placed>,
+    pub(super) band_height: i32,
+    pub(super) tiling: Tiling,
 }
 
 pub(super) enum AreaSource {
@@ -175,15 +175,13 @@ impl ZoneSource {
                 .collect::<Result<_>>()
                 .map(Self::Grids);
         }
-        let mut features = read_features(layer)?;
-        let crs = features.crs?;
-        if features.shapes.iter().any(|shape| !shape.points.is_empty()) {
+        let (mut shapes, crs) = read_shapes(layer, |_| true)?;
+        if shapes.iter().any(|shape| !shape.points.is_empty()) {
             return Err(Error::file(layer.path(), "holds points, which cover no land. A zone needs polygons or lines"));
         }
-        make_sound(&mut features.shapes, &crs)
+        make_sound(&mut shapes, &crs)
             .map_err(|(index, problem)| Error::file(layer.path(), format!("feature {} {problem}", index + 1)))?;
-        let placed =
-            project(&features.shapes, &crs, &grid.crs, |shape| shape.map(|shape| GridShape::new(&shape, grid)))?;
+        let placed = project(&shapes, &crs, &grid.crs, |shape| shape.map(|shape| GridShape::new(&shape, grid)))?;
         Ok(Self::Features(placed.into_iter().flatten().filter(|shape| !shape.rows.is_empty()).collect()))
     }
 

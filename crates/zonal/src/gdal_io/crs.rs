@@ -81,6 +81,10 @@ impl Crs {
         &self.name
     }
 
+    pub fn parameters(&self) -> &str {
+        &self.parameters
+    }
+
     pub fn same_as(&self, other: &Self) -> bool {
         self.parameters == other.parameters
     }

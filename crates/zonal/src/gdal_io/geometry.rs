@@ -25,6 +25,10 @@ impl Shape {
             .chain(&self.lines)
     }
 
+    pub fn vertex_count(&self) -> usize {
+        self.paths().map(|path| path.0.len()).sum::<usize>() + self.points.len()
+    }
+
     /// The error is a fault and its remedy, to follow the feature's name.
     pub(super) fn from_gdal(geometry: &Geometry) -> Result<Self, String> {
         let mut shape = Self::default();

@@ -6,9 +6,9 @@ use gdal::raster::{GdalDataType, RasterBand};
 use gdal::{Dataset, Metadata};
 
 use super::crs::Crs;
-use super::{Kind, open, open_named};
-use crate::grid::{Axis, Grid, MAX_CELLS_PER_SIDE};
-use crate::{Error, Layer, Result};
+use super::{Kind, LOST_TAG, open, open_named, take_failure};
+use crate::grid::{Axis, Grid};
+use crate::{Error, Layer, Result, limits};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Raster {
@@ -61,9 +61,14 @@ impl Raster {
         let band = dataset.rasterband(band_number).map_err(|cause| Error::damaged(path, cause))?;
         let (block_width, block_height) = band.block_size();
         let mask = band.mask_flags().map_err(|cause| Error::damaged(path, cause))?;
+        let (grid, decoding) = (read_grid(layer, &dataset), read_decoding(layer, &band));
+        if let Some(cause) = take_failure().filter(|cause| cause.contains(LOST_TAG)) {
+            return Err(Error::damaged(path, cause));
+        }
+        limits::CELLS_IN_BLOCK.check(path, block_width as f64 * block_height as f64)?;
         Ok(Self {
             path: path.to_owned(),
-            grid: read_grid(layer, &dataset)?,
+            grid: grid?,
             block_width: block_width as i32,
             block_height: block_height as i32,
             gdal_name,
@@ -71,12 +76,17 @@ impl Raster {
             cell_type: band.band_type(),
             signed_bytes: band.metadata_item("PIXELTYPE", "IMAGE_STRUCTURE").as_deref() == Some("SIGNEDBYTE"),
             masked: !mask.is_all_valid() && !mask.is_nodata(),
-            decoding: read_decoding(layer, &band),
+            decoding,
         })
     }
 
     pub fn holds_whole_numbers(&self) -> bool {
         self.cell_type.is_integer() && self.decoding.scale == 1.0
+    }
+
+    /// All that decides the cells' places and values, apart from the stored values themselves.
+    pub fn describe_reading(&self) -> String {
+        format!("{:?}", (self.grid.x, self.grid.y, self.grid.crs.parameters(), self.band, &self.decoding))
     }
 
     /// Where a cell is, for a message.
@@ -118,9 +128,7 @@ fn read_grid(layer: &Layer, dataset: &Dataset) -> Result<Grid> {
         return Err(refuse("is a rotated grid. Make it north-up first, with `gdalwarp -r sum` for counts"));
     }
     let (columns, rows) = dataset.raster_size();
-    if columns.max(rows) >= MAX_CELLS_PER_SIDE as usize {
-        return Err(refuse("has more than 20 million cells along a side. Cut it into regions"));
-    }
+    limits::CELLS_ALONG_SIDE.check(layer.path(), columns.max(rows) as f64)?;
     let crs = Crs::of_layer(layer, dataset.spatial_ref().ok())?;
     let x = Axis { origin: left, step: width, count: columns as i32 };
     let y = Axis { origin: top, step: height, count: rows as i32 };

@@ -5,7 +5,7 @@ use gdal::errors::Result as GdalResult;
 use gdal::raster::{GdalDataType, GdalType, RasterBand};
 
 use super::raster::Raster;
-use super::{Kind, open_named, take_failure};
+use super::{Kind, open_named, take_fault};
 use crate::grid::{Span, cell_count};
 use crate::{Error, Result};
 
@@ -33,12 +33,14 @@ impl<'a> RasterReader<'a> {
     pub fn read<T: Copy>(&self, spans: &[Span], convert: impl Fn(f64) -> T) -> Result<Vec<T>> {
         let mut values = vec![convert(f64::NAN); cell_count(spans)];
         let pieces = self.pieces(spans);
-        take_failure();
+        take_fault(&self.raster.path).ok();
         let read = self.dataset.rasterband(self.raster.band).and_then(|band| {
             let mut in_blocks = pieces.chunk_by(|a, b| a.block == b.block);
             in_blocks.try_for_each(|pieces| self.copy_block(&band, pieces, &convert, &mut values))
         });
-        read.map_err(|cause| Error::damaged(&self.raster.path, take_failure().unwrap_or_else(|| cause.to_string())))?;
+        // A VRT reports a source that it cannot read, and yet returns zeros for it.
+        take_fault(&self.raster.path)?;
+        read.map_err(|cause| Error::damaged(&self.raster.path, cause))?;
         Ok(values)
     }
 

@@ -34,7 +34,7 @@ fn random_outline(random: &mut ChaCha8Rng, index: usize) -> String {
     }
 }
 
-fn scene(folder: &Folder, seed: u64, options: Vec<&'static str>) -> (Settings, Vec<f64>, Vec<u8>, Vec<String>) {
+pub fn scene(folder: &Folder, seed: u64, options: Vec<&'static str>) -> (Settings, Vec<f64>, Vec<u8>, Vec<String>) {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let people: Vec<f64> = (0..WIDTH * HEIGHT).map(|_| random.random_range(0.0..100.0)).collect();
     let classes: Vec<u8> = (0..WIDTH * HEIGHT).map(|_| random.random_range(0..3)).collect();
@@ -58,7 +58,7 @@ fn clipped_area(shape: &Geometry, square: &Geometry) -> f64 {
     shape.intersection(square).unwrap().area()
 }
 
-fn tiles() -> Vec<&'static str> {
+pub fn tiles() -> Vec<&'static str> {
     vec!["TILED=YES", "BLOCKXSIZE=16", "BLOCKYSIZE=16"]
 }
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use citygrowth_zonal::{Coverage, Layer, OutlineSettings, OutlineSums, Outlines, Result, Settings, summarize};
 use gdal::raster::{Buffer, GdalType, RasterCreationOptions};
 use gdal::spatial_ref::SpatialRef;
+use gdal::vector::{Feature, Geometry, LayerAccess, LayerOptions, OGRFieldType, OGRwkbGeometryType};
 use gdal::{Dataset, DriverManager};
 
 /// Equal-area, so that a cell's planar size is its true size.
@@ -54,6 +55,10 @@ pub fn rectangle(x0: f64, y0: f64, x1: f64, y1: f64) -> String {
     format!("POLYGON (({x0} {y0}, {x1} {y0}, {x1} {y1}, {x0} {y1}, {x0} {y0}))")
 }
 
+pub fn source(name: impl std::fmt::Display) -> String {
+    format!("<SimpleSource><SourceFilename>{name}</SourceFilename></SimpleSource>")
+}
+
 pub fn with(layer: &Layer, suffix: &str) -> Layer {
     format!("{layer}{suffix}").parse().unwrap()
 }
@@ -82,11 +87,42 @@ pub fn edit(path: &Path) -> Dataset {
 
 impl Folder {
     pub fn new() -> Self {
+        // The crate removes some drivers on first use, which must not happen while another test opens a file.
+        citygrowth_zonal::read_attributes(&Layer::new("absent")).unwrap_err();
         Self { folder: tempfile::tempdir().unwrap(), files: Cell::new(0) }
     }
 
     pub fn path(&self, extension: &str) -> PathBuf {
         self.folder.path().join(format!("file{}.{extension}", self.files.replace(self.files.get() + 1)))
+    }
+
+    pub fn write(&self, extension: &str, text: &str) -> Layer {
+        let path = self.path(extension);
+        std::fs::write(&path, text).unwrap();
+        Layer::new(path)
+    }
+
+    /// A grid of any size with unit cells, and with whatever sources `band` holds.
+    pub fn virtual_grid(&self, side: usize, band: &str) -> Layer {
+        let frame = format!("<SRS>{FLAT}</SRS><GeoTransform>0,1,0,{side},0,-1</GeoTransform>");
+        let band = format!("<VRTRasterBand dataType='Float64' band='1'>{band}</VRTRasterBand>");
+        self.write("vrt", &format!("<VRTDataset rasterXSize='{side}' rasterYSize='{side}'>{frame}{band}</VRTDataset>"))
+    }
+
+    /// Squares in a row, in any format, with the fields `id` and `name`.
+    pub fn towns(&self, driver: &str, path: &Path, names: &[&str], options: &[&str]) {
+        let mut dataset = DriverManager::get_driver_by_name(driver).unwrap().create_vector_only(path).unwrap();
+        let crs = SpatialRef::from_definition(FLAT).unwrap();
+        let (ty, options) = (OGRwkbGeometryType::wkbPolygon, Some(options));
+        let layer = dataset.create_layer(LayerOptions { name: "towns", srs: Some(&crs), ty, options }).unwrap();
+        layer.create_defn_fields(&[("id", OGRFieldType::OFTString), ("name", OGRFieldType::OFTString)]).unwrap();
+        for (index, name) in names.iter().enumerate() {
+            let (mut feature, left) = (Feature::new(layer.defn()).unwrap(), index as f64);
+            feature.set_geometry(Geometry::bbox(left, 0.0, left + 1.0, 1.0).unwrap()).unwrap();
+            feature.set_field_string(0, &format!("T{index}")).unwrap();
+            feature.set_field_string(1, name).unwrap();
+            feature.create(&layer).unwrap();
+        }
     }
 
     pub fn grid<T: Copy + GdalType>(&self, grid: Grid<T>) -> Layer {

@@ -92,7 +92,7 @@ fn a_missing_coordinate_system_must_be_supplied() {
     let (bare, all) = (folder.grid(grid_g().crs("")), [rectangle(0.0, 0.0, 2.0, 2.0)]);
     assert_refused(
         folder.try_sums(&Settings::new(bare.clone()), FLAT, &all),
-        "file0.tif: names no coordinate system. Supply one with `,crs=",
+        "file0.tif: names no coordinate system. Supply one with `,crs=EPSG:4326`",
     );
     assert_refused(folder.try_sums(&folder.settings(grid_g()), "", &all), ".csv: names no coordinate system");
     assert_near(folder.sum(&Settings::new(bare.assuming_crs(Some(FLAT))), &all[0]).population, 100.0);
@@ -192,13 +192,4 @@ fn a_band_must_be_chosen_among_several() {
     let (layer, all) = (Layer::new(path), rectangle(0.0, 0.0, 2.0, 2.0));
     assert_refused(folder.try_sums(&Settings::new(layer.clone()), FLAT, &[&all]), "`,band=N`");
     assert_near(folder.sum(&Settings::new(with(&layer, ",band=2")), &all).population, 100.0);
-}
-
-#[test]
-fn a_truncated_grid_gives_an_error_and_no_sum() {
-    let folder = Folder::new();
-    let layer = folder.grid(Grid::new(100, &[1.0; 10_000]));
-    let bytes = std::fs::read(layer.path()).unwrap();
-    std::fs::write(layer.path(), &bytes[..bytes.len() / 2]).unwrap();
-    assert_refused(folder.try_sums(&Settings::new(layer), FLAT, &[rectangle(0.0, 0.0, 100.0, 100.0)]), "file0.tif: ");
 }

@@ -3,8 +3,13 @@
 mod arithmetic;
 mod clipping;
 mod coastal_zone;
+mod code_pages;
+mod damage;
 mod fixtures;
 mod geometry;
 mod grids;
+mod limits;
+mod offline;
 mod outlines;
+mod shards;
 mod zones;
