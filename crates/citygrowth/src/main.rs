@@ -6,6 +6,7 @@ mod console;
 mod files;
 mod run;
 mod sample;
+mod shards;
 mod stages;
 
 use std::num::NonZeroUsize;

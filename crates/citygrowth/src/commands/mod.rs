@@ -2,12 +2,16 @@
 
 mod backtest;
 mod compare;
+mod completions;
+#[cfg(test)]
+mod examples;
 mod fit;
 mod forecast;
 mod growth_model;
 mod init;
 mod lecz;
 mod link;
+mod merge;
 mod panel;
 mod report;
 mod run;
@@ -22,8 +26,10 @@ use clap::Subcommand;
 pub enum Command {
     Run(run::Run),
     Init(init::Init),
+    Completions(completions::Completions),
     Link(Box<link::Link>),
     Zonal(Box<zonal::Zonal>),
+    Merge(merge::Merge),
     Lecz(Box<lecz::Lecz>),
     Tables(tables::Tables),
     Panel(Box<panel::Panel>),
@@ -40,8 +46,10 @@ impl Command {
         match self {
             Self::Run(command) => command.run(),
             Self::Init(command) => command.run(),
+            Self::Completions(command) => command.run(),
             Self::Link(command) => command.run(),
             Self::Zonal(command) => command.run(),
+            Self::Merge(command) => command.run(),
             Self::Lecz(command) => command.run(),
             Self::Tables(command) => command.run(),
             Self::Panel(command) => command.run(),

@@ -1,35 +1,63 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
-use citygrowth_zonal::{Coverage, Layer, Mean, Neighbours, OutlineSettings, PopulationKind, Resolution, Settings};
+use anyhow::{Context, Result, bail};
+use citygrowth_zonal::{
+    Coverage, Layer, Mean, Neighbours, OutlineSettings, PopulationKind, Resolution, Settings, Shard, ShardWork, Zone,
+};
 use clap::Args;
 
+use crate::config::Config;
 use crate::console;
 use crate::files::check_table_output;
-use crate::stages::zonal::{Sums, aridity_zones, field, population_kind, read_outlines, zones};
+use crate::shards::ShardFile;
+use crate::stages::zonal::{
+    Sums, aridity_zones, derive_lecz, field, lecz_settings, outline_settings, population_kind, read_outlines,
+    zonal_settings, zones,
+};
 
 const AFTER_HELP: &str = "\
 A RULE is a list of classes (1,2,3), an interval such as (0.2,0.5], or a preset: hyper-arid, arid, semiarid, \
 dry-subhumid, drylands, glwd-lake, glwd-reservoir, glwd-river, glwd-water, glwd-wetland, glwd-any. Without one, \
 any value but zero is in the zone.
 
-Example:
+Examples:
   citygrowth zonal --extents cities.gpkg --id id --population people.tif \\
-    --zone lecz=lecz.tif --zone water=glwd3.tif@glwd-any --aridity ai.tif,scale=0.0001 --out sums.csv";
+    --zone lecz=lecz.tif --zone water=glwd3.tif@glwd-any --aridity ai.tif,scale=0.0001 --out sums.csv
+  citygrowth zonal --config study.toml --population people_2020.tif --shard 3/16 --out shards/3.csv";
+
+/// What a configuration settles by itself.
+const CONFIGURED: [&str; 16] = [
+    "extents",
+    "id",
+    "population_kind",
+    "area",
+    "land",
+    "aridity",
+    "precipitation",
+    "pet",
+    "mean",
+    "slope",
+    "coverage",
+    "resolution",
+    "crs",
+    "only",
+    "dissolve",
+    "neighbours",
+];
 
 /// Sum people and land in each outline, in total and by zone
 #[derive(Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Zonal {
     /// Polygons, a grid of ids, or a mask (add @2 for GRUMP's, where 2 is urban)
-    #[arg(long, value_name = "F")]
-    extents: Layer,
+    #[arg(long, value_name = "F", required_unless_present = "config")]
+    extents: Option<Layer>,
     /// The field that names each outline; by default `id`, else its position
     #[arg(long, value_name = "FIELD")]
     id: Option<String>,
     /// People per cell, or per km² if so declared
-    #[arg(long, value_name = "GRID")]
-    population: Layer,
+    #[arg(long, value_name = "GRID", required_unless_present = "config")]
+    population: Option<Layer>,
     /// count or density [default: count]
     #[arg(long, value_name = "KIND")]
     population_kind: Option<PopulationKind>,
@@ -78,6 +106,15 @@ pub struct Zonal {
     /// Fields of the outlines to copy into the result, for `tables --by`
     #[arg(long, value_name = "FIELD", value_delimiter = ',')]
     keep: Vec<String>,
+    /// Take the outlines, grids and zones of a study; --population replaces its grid, and --zone adds to it
+    #[arg(long, value_name = "F", conflicts_with_all = CONFIGURED)]
+    config: Option<PathBuf>,
+    /// The folder that the configuration's paths start from; by default, its own
+    #[arg(long, value_name = "DIR", conflicts_with = "extents")]
+    data: Option<PathBuf>,
+    /// Sum only the I-th of N compact shares of the outlines, for `merge` to join
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
     /// The sums, a row per outline
     #[arg(long, value_name = "F")]
     out: PathBuf,
@@ -98,36 +135,103 @@ fn field_values(text: &str) -> Result<(String, Vec<String>)> {
 
 impl Zonal {
     pub fn run(self) -> Result<()> {
-        let single =
-            [&self.area, &self.land, &self.aridity, &self.precipitation, &self.pet, &self.slope].into_iter().flatten();
-        let named = self.zone.iter().chain(&self.mean).map(|(_, layer)| layer);
-        check_table_output(
-            &self.out,
-            [&self.extents, &self.population].into_iter().chain(single).chain(named).map(Layer::path),
-        )?;
-
-        let placed = |layer: Layer| layer.assuming_crs(self.crs.as_deref());
-        let mut settings = Settings::new(placed(self.population));
-        settings.population_kind = population_kind(self.population_kind, &settings.population);
-        (settings.area, settings.land) = (self.area.map(placed), self.land.map(placed));
-        (settings.coverage, settings.resolution) = (self.coverage, self.resolution);
-        settings.zones = zones(self.zone.into_iter().map(|(name, layer)| (name, placed(layer))))?;
-        settings.zones.extend(aridity_zones(
-            self.aridity.map(placed),
-            self.precipitation.map(placed),
-            self.pet.map(placed),
-        )?);
-        settings.means = self.mean.into_iter().map(|(name, layer)| Mean::of_values(name, placed(layer))).collect();
-        settings.means.extend(self.slope.map(|layer| Mean::of_slope("slope", placed(layer))));
-
-        let mut extents = OutlineSettings::new(placed(self.extents));
-        (extents.id_field, extents.only, extents.dissolve, extents.neighbours) =
-            (self.id, self.only, self.dissolve, self.neighbours);
-        let outlines = read_outlines(&extents)?;
-        self.keep.iter().try_for_each(|name| field(&outlines, name).map(drop))?;
-        let sums = Sums::new(&outlines, &settings)?;
-        sums.frame(outlines.ids(), &self.keep)?.write(&self.out)?;
-        console::say(sums.summary());
+        let scratch;
+        let (extents, settings) = match &self.config {
+            Some(path) => {
+                scratch = tempfile::tempdir()?;
+                self.configured(path, scratch.path())?
+            }
+            None => self.flagged()?,
+        };
+        self.check_output(layers(&extents, &settings).filter_map(Layer::file))?;
+        let check_fields = |outlines| self.keep.iter().try_for_each(|name| field(outlines, name).map(drop));
+        let Some(shard) = self.shard else {
+            let outlines = read_outlines(&extents)?;
+            check_fields(&outlines)?;
+            let sums = Sums::new(&outlines, &settings)?;
+            sums.frame(outlines.ids(), &self.keep)?.write(&self.out)?;
+            console::say(sums.summary());
+            return Ok(());
+        };
+        let work = ShardWork::read(&extents, &settings, shard)?;
+        console::warn(work.outlines().warnings());
+        check_fields(work.outlines())?;
+        let sums = Sums::of_shard(&work, &settings)?;
+        ShardFile::new(shard, &work, sums.frame(work.outlines().ids(), &self.keep)?).write(&self.out)?;
+        let (own, all) = (console::count(work.positions().len()), console::count(work.total()));
+        console::say(format!("Shard {shard} has {own} of the {all} outlines"));
+        if !work.positions().is_empty() {
+            console::say(sums.summary());
+        }
         Ok(())
     }
+
+    fn check_output<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+        check_table_output(&self.out, inputs)?;
+        if self.shard.is_some() { ShardFile::check_path(&self.out) } else { Ok(()) }
+    }
+
+    fn flagged(&self) -> Result<(OutlineSettings, Settings)> {
+        let Some((extents, population)) = self.extents.as_ref().zip(self.population.as_ref()) else {
+            bail!("give --extents and --population, or --config");
+        };
+        let placed = |layer: &Layer| layer.assuming_crs(self.crs.as_deref());
+        let [area, land, aridity, precipitation, pet, slope] =
+            [&self.area, &self.land, &self.aridity, &self.precipitation, &self.pet, &self.slope]
+                .map(|layer| layer.as_ref().map(placed));
+        let mut settings = Settings::new(placed(population));
+        settings.population_kind = population_kind(self.population_kind, &settings.population);
+        (settings.area, settings.land) = (area, land);
+        (settings.coverage, settings.resolution) = (self.coverage, self.resolution);
+        settings.zones = zones(self.zone.iter().map(|(name, layer)| (name.clone(), placed(layer))))?;
+        settings.zones.extend(aridity_zones(aridity, precipitation, pet)?);
+        settings.means = self.mean.iter().map(|(name, layer)| Mean::of_values(name, placed(layer))).collect();
+        settings.means.extend(slope.map(|layer| Mean::of_slope("slope", layer)));
+
+        let mut extents = OutlineSettings::new(placed(extents));
+        (extents.id_field, extents.only, extents.dissolve, extents.neighbours) =
+            (self.id.clone(), self.only.clone(), self.dissolve, self.neighbours);
+        Ok((extents, settings))
+    }
+
+    /// What `run` would sum. A coastal zone that has to be derived goes to `scratch`.
+    fn configured(&self, path: &Path, scratch: &Path) -> Result<(OutlineSettings, Settings)> {
+        let mut config = Config::load(path, self.data.as_deref())?;
+        self.check_output(config.input_paths.iter().map(PathBuf::as_path).chain([path]))?;
+        let crs = config.grids.as_ref().and_then(|grids| grids.crs.clone());
+        let placed = |layer: &Layer| layer.assuming_crs(crs.as_deref());
+        if let Some((grids, population)) = config.grids.as_mut().zip(self.population.as_ref()) {
+            grids.population.0 = placed(population);
+        }
+        let Some((extents, grids)) = config.extents.as_ref().zip(config.grids.as_ref()) else {
+            bail!("{}: has nothing to sum. It needs [grids], and [extents] without `sums`", path.display());
+        };
+        let mut first = zones(self.zone.iter().map(|(name, layer)| (name.clone(), placed(layer))))?;
+        if let Some(lecz) = lecz_settings(&config).filter(|_| first.iter().all(|zone| zone.name != "lecz")) {
+            if self.shard.is_some() {
+                bail!(
+                    "{}: every shard would derive the whole [lecz]. Derive it once with `citygrowth lecz`, and add `--zone lecz=GRID`",
+                    path.display()
+                );
+            }
+            let grid = scratch.join("lecz.tif");
+            console::say(derive_lecz(&lecz, &grid)?);
+            first.insert(0, Zone::new("lecz", Layer::new(grid)));
+        }
+        let mut settings = zonal_settings(&config, grids)?;
+        settings.zones.splice(..0, first);
+        Ok((outline_settings(extents), settings))
+    }
+}
+
+fn layers<'a>(extents: &'a OutlineSettings, settings: &'a Settings) -> impl Iterator<Item = &'a Layer> {
+    let zones =
+        settings.zones.iter().flat_map(|zone| zone.joined_with.iter().chain(&zone.divisor).chain([&zone.layer]));
+    let means = settings.means.iter().map(|mean| &mean.layer);
+    [&extents.layer, &settings.population]
+        .into_iter()
+        .chain(&settings.area)
+        .chain(&settings.land)
+        .chain(zones)
+        .chain(means)
 }

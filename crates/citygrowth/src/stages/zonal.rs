@@ -4,10 +4,11 @@ use anyhow::{Result, bail};
 use citygrowth_panel::Aridity;
 use citygrowth_table::{Frame, write_path_atomically};
 use citygrowth_zonal::{
-    Layer, LeczSettings, OutlineSettings, OutlineSums, Outlines, PopulationKind, Settings, Summary, Zone, summarize,
-    write_lecz,
+    Layer, LeczSettings, Mean, OutlineSettings, OutlineSums, Outlines, PopulationKind, Settings, ShardWork, Summary,
+    Zone, summarize, write_lecz,
 };
 
+use crate::config::{Config, Extents, Grids};
 use crate::console::{self, amount, count, tally, with_progress};
 
 /// Layers under one name make one zone.
@@ -55,6 +56,44 @@ pub fn population_kind(declared: Option<PopulationKind>, population: &Layer) -> 
     declared.unwrap_or_default()
 }
 
+pub fn outline_settings(extents: &Extents) -> OutlineSettings {
+    let mut settings = OutlineSettings::new(extents.file.0.clone());
+    (settings.id_field, settings.dissolve) = (extents.id.clone(), extents.dissolve);
+    settings.only = extents.only.iter().map(|(name, values)| (name.clone(), values.to_vec())).collect();
+    settings.neighbours = extents.neighbours.as_deref().copied().unwrap_or(settings.neighbours);
+    settings
+}
+
+pub fn zonal_settings(config: &Config, grids: &Grids) -> Result<Settings> {
+    let mut settings = Settings::new(grids.population.0.clone());
+    settings.population_kind = population_kind(grids.population_kind.as_deref().copied(), &grids.population);
+    (settings.area, settings.land) = (grids.area.as_deref().cloned(), grids.land.as_deref().cloned());
+    (settings.coverage, settings.resolution) =
+        (grids.coverage.as_deref().copied().unwrap_or_default(), grids.resolution.as_deref().copied());
+    settings.zones = zones(
+        config.zones.iter().flat_map(|(name, layers)| layers.to_vec().into_iter().map(|layer| (name.clone(), layer))),
+    )?;
+    if let Some(aridity) = &config.aridity {
+        let [index, precipitation, pet] =
+            [&aridity.index, &aridity.precipitation, &aridity.pet].map(|layer| layer.as_deref().cloned());
+        settings.zones.extend(aridity_zones(index, precipitation, pet)?);
+    }
+    if let Some(elevation) = grids.elevation.as_deref() {
+        settings.means =
+            vec![Mean::of_values("elevation", elevation.clone()), Mean::of_slope("slope", elevation.clone())];
+    }
+    Ok(settings)
+}
+
+/// How the configuration derives the coastal zone, if it does.
+pub fn lecz_settings(config: &Config) -> Option<LeczSettings> {
+    let (section, grids) = config.lecz.as_ref().zip(config.grids.as_ref())?;
+    let mut lecz = LeczSettings::new(grids.elevation.as_deref()?.clone(), grids.land.as_deref()?.clone());
+    lecz.max_elevation = section.max_elevation.unwrap_or(lecz.max_elevation);
+    lecz.neighbours = section.neighbours.as_deref().copied().unwrap_or(lecz.neighbours);
+    Some(lecz)
+}
+
 pub fn derive_lecz(settings: &LeczSettings, out: &Path) -> Result<String> {
     let write =
         |scratch: &Path| with_progress("Coastal zone", |progress| anyhow::Ok(write_lecz(settings, scratch, progress)?));
@@ -85,6 +124,12 @@ impl<'a> Sums<'a> {
         let summary = with_progress("Zonal sums", |progress| summarize(outlines, settings, progress))?;
         console::warn(&summary.warnings);
         Ok(Self { outlines, settings, summary })
+    }
+
+    pub fn of_shard(work: &'a ShardWork, settings: &'a Settings) -> Result<Self> {
+        let summary = with_progress("Zonal sums", |progress| work.summarize(progress))?;
+        console::warn(&summary.warnings);
+        Ok(Self { outlines: work.outlines(), settings, summary })
     }
 
     /// The sums under `ids`, then the account of people, then the `fields` of the outlines.

@@ -1,0 +1,28 @@
+use anyhow::Result;
+use clap::{Args, CommandFactory};
+use clap_complete::Shell;
+
+use crate::{Arguments, console};
+
+const AFTER_HELP: &str = "\
+Examples:
+  citygrowth completions bash > ~/.local/share/bash-completion/completions/citygrowth
+  citygrowth completions fish > ~/.config/fish/completions/citygrowth.fish";
+
+/// Print a script that makes a shell complete commands and options
+#[derive(Args)]
+#[command(after_help = AFTER_HELP)]
+pub struct Completions {
+    /// The shell to write for
+    shell: Shell,
+}
+
+impl Completions {
+    pub fn run(self) -> Result<()> {
+        // The generator panics on a closed pipe, so it gets a buffer.
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut Arguments::command(), env!("CARGO_BIN_NAME"), &mut script);
+        console::say(String::from_utf8(script)?.trim_end());
+        Ok(())
+    }
+}
