@@ -1,0 +1,71 @@
+"""What the workflow needs to know about a study's configuration: which files and settings each job depends on."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+
+SUMMED_SECTIONS = ("extents", "grids", "zones", "aridity")
+MODELLED_SECTIONS = ("records", "gazetteer", "rates")
+
+
+class Study:
+    def __init__(self, path: str, data: str | None) -> None:
+        if not Path(path).is_file():
+            raise FileNotFoundError(f"{path}: does not exist. Correct `study`, or write one with `citygrowth init`")
+        self.sections = tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
+        self.folder = Path(data) if data else Path(path).parent
+        if "extents" not in self.sections or "grids" not in self.sections:
+            raise ValueError(f"{path}: has nothing to sum. It needs [extents] and [grids]")
+
+    def layer(self, written: str) -> str:
+        """A path with its options, as the command line takes it."""
+        return str(self.folder / written)
+
+    def file(self, written: str) -> Path | None:
+        """The file on disk, without the options, the rule or a place inside an archive."""
+        if (self.folder / written).exists():
+            return self.folder / written
+        for mark in reversed(list(re.finditer("[,@/]", written))):
+            path = self.folder / written[: mark.start()]
+            if path.is_file() or (path.is_dir() and mark[0] != "/"):
+                return path
+        return None
+
+    def files(self, *values: object) -> list[str]:
+        """Every file that these values name. The program reports any that is missing."""
+        return sorted({str(path) for text in texts(list(values)) if (path := self.file(text))})
+
+    def summed(self) -> dict[str, object]:
+        """The sections that decide the sums, less the population grid, which the workflow replaces."""
+        sections = {name: self.sections.get(name, {}) for name in SUMMED_SECTIONS}
+        return sections | {"grids": {key: value for key, value in sections["grids"].items() if key != "population"}}
+
+    def summed_settings(self) -> str:
+        return json.dumps(self.summed())
+
+    def modelled_files(self) -> list[str]:
+        return self.files([self.sections.get(name) for name in MODELLED_SECTIONS])
+
+    def lecz_arguments(self) -> list[str]:
+        """Those of `citygrowth lecz`; none if the study does not derive the coastal zone."""
+        if "lecz" not in self.sections:
+            return []
+        grids = self.sections["grids"]
+        options = {key: self.layer(grids[key]) for key in ("elevation", "land") if key in grids}
+        options |= {key: grids[key] for key in ("crs",) if key in grids} | self.sections["lecz"]
+        return [f"--{key.replace('_', '-')}={value}" for key, value in options.items()]
+
+    def lecz_files(self) -> list[str]:
+        return self.files([self.sections["grids"].get(key) for key in ("elevation", "land")])
+
+
+def texts(value: object) -> Iterator[str]:
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list):
+        for item in value:
+            yield from texts(item)
+    elif isinstance(value, str) and value:
+        yield value
