@@ -1,20 +1,24 @@
 """What the workflow needs to know about a study's configuration: which files and settings each job depends on."""
 
 import json
+import os
 import re
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 
 SUMMED_SECTIONS = ("extents", "grids", "zones", "aridity")
-MODELLED_SECTIONS = ("records", "gazetteer", "rates")
+MODELLED_SECTIONS = ("records", "gazetteer", "rates", "fit", "backtest")
 
 
 class Study:
     def __init__(self, path: str, data: str | None) -> None:
         if not Path(path).is_file():
             raise FileNotFoundError(f"{path}: does not exist. Correct `study`, or write one with `citygrowth init`")
-        self.sections = tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
+        try:
+            self.sections = tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
+        except ValueError as cause:
+            raise ValueError(f"{path}: {cause}. Save it as UTF-8, with forward slashes in its paths") from None
         self.folder = Path(data) if data else Path(path).parent
         if "extents" not in self.sections or "grids" not in self.sections:
             raise ValueError(f"{path}: has nothing to sum. It needs [extents] and [grids]")
@@ -25,11 +29,12 @@ class Study:
 
     def file(self, written: str) -> Path | None:
         """The file on disk, without the options, the rule or a place inside an archive."""
-        if (self.folder / written).exists():
+        # os.path, because Path raises an error for a text that is too long to be a name.
+        if os.path.exists(self.folder / written):
             return self.folder / written
         for mark in reversed(list(re.finditer("[,@/]", written))):
             path = self.folder / written[: mark.start()]
-            if path.is_file() or (path.is_dir() and mark[0] != "/"):
+            if os.path.isfile(path) or (os.path.isdir(path) and mark[0] != "/"):
                 return path
         return None
 

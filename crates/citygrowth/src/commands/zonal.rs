@@ -196,8 +196,8 @@ impl Zonal {
 
     /// What `run` would sum. A coastal zone that has to be derived goes to `scratch`.
     fn configured(&self, path: &Path, scratch: &Path) -> Result<(OutlineSettings, Settings)> {
-        let mut config = Config::load(path, self.data.as_deref())?;
-        self.check_output(config.input_paths.iter().map(PathBuf::as_path).chain([path]))?;
+        let mut config = Config::load(path, self.data.as_deref(), Vec::new())?;
+        self.check_output(config.input_paths().chain([path]))?;
         let crs = config.grids.as_ref().and_then(|grids| grids.crs.clone());
         let placed = |layer: &Layer| layer.assuming_crs(crs.as_deref());
         if let Some((grids, population)) = config.grids.as_mut().zip(self.population.as_ref()) {

@@ -114,6 +114,14 @@ fn shards_of_a_configuration_give_what_it_gives_whole() {
     folder.succeed(&format!("merge {files} --out merged.csv"));
     folder.succeed(&format!("{zonal} --out single.csv"));
     assert_eq!(folder.read("merged.csv"), folder.read("single.csv"));
+    let study = folder.read("study/citygrowth.toml");
+    folder.write(
+        "study/sums.toml",
+        &format!("[extents]{}", &study[study.find("\nfile = \"outlines").unwrap()..study.find("[tables]").unwrap()]),
+    );
+    folder.succeed("run study/sums.toml --out whole");
+    folder.succeed("run study/sums.toml --sums merged.csv --out given");
+    assert_eq!(folder.read("given/outlines.csv"), folder.read("whole/outlines.csv"));
     folder.succeed(&format!("{zonal} --zone lecz=lecz.tif --population study/population.tif,scale=2 --out twice.csv"));
     assert_eq!(folder.numbers("twice.csv", "population")[0], 2.0 * folder.numbers("single.csv", "population")[0]);
 }

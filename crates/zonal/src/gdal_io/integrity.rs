@@ -1,7 +1,7 @@
 //! Damage that GDAL passes over: wrong checksums in archives, and grids whose lost end it reads as zeros.
 
 use std::fs::File;
-use std::io::{self, BufReader};
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
@@ -39,6 +39,9 @@ fn unpack_members(file: File, member: &Path) -> io::Result<()> {
     let stands_alone = member.extension().is_some_and(|ending| ending != "vrt" && ending != "adf" && ending != "gdb");
     let start = if stands_alone { member.with_extension("") } else { member.with_file_name("") };
     let mut archive = zip::ZipArchive::new(BufReader::new(file))?;
+    let headers = (0..archive.len())
+        .map(|index| archive.by_index_raw(index).map(|member| [member.header_start(), member.central_header_start()]));
+    let headers: Vec<[u64; 2]> = headers.collect::<std::result::Result<_, _>>()?;
     let names: Vec<String> = archive.file_names().flatten().map(String::from).collect();
     for name in names.iter().filter(|name| name.starts_with(&*start.to_string_lossy())) {
         match archive.by_name(name) {
@@ -47,7 +50,25 @@ fn unpack_members(file: File, member: &Path) -> io::Result<()> {
             packed => drop(io::copy(&mut packed?, &mut io::sink())?),
         }
     }
+    // No checksum covers a name, and a shapefile whose .dbf has lost its name would just have no fields.
+    let mut file = archive.into_inner();
+    for [local, central] in headers {
+        if name_at(&mut file, local + 26, local + 30)? != name_at(&mut file, central + 28, central + 46)? {
+            return Err(io::Error::other("its list of files does not match them"));
+        }
+    }
     Ok(())
+}
+
+/// A member's name, from the places in a zip header of its length and of its text.
+fn name_at(file: &mut BufReader<File>, length_place: u64, text_place: u64) -> io::Result<Vec<u8>> {
+    let mut length = [0; 2];
+    file.seek(SeekFrom::Start(length_place)).and_then(|_| file.read_exact(&mut length))?;
+    let mut name = vec![0; u16::from_le_bytes(length).into()];
+    file.seek(SeekFrom::Start(text_place)).and_then(|_| file.read_exact(&mut name))?;
+    // Old archivers on Windows spell folders and accents differently in the two headers.
+    name.retain(|byte| byte.is_ascii() && !b"/\\".contains(byte));
+    Ok(name)
 }
 
 /// Refuses an ENVI or classic NetCDF file that is shorter than its header says.
@@ -130,5 +151,22 @@ impl NetcdfHeader<'_> {
 
     fn skip_attributes(&mut self) -> Option<()> {
         self.list(|header| header.value_bytes().and_then(|bytes| header.skip_values(bytes))).map(drop)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::netcdf_length;
+
+    #[test]
+    fn the_records_of_netcdf_variables_are_interleaved_and_padded() {
+        let name = u32::from_be_bytes(*b"a\0\0\0");
+        let short_variable = |start: u32| [1, name, 2, 0, 1, 0, 0, 3, 8, start];
+        // Five records, each of two variables with three 16-bit values.
+        let opening = [u32::from_be_bytes(*b"CDF\x01"), 5, 10, 2, 1, name, 0, 1, name, 3, 0, 0, 11, 2];
+        let words = [&opening[..], &short_variable(200), &short_variable(208)].concat();
+        let header: Vec<u8> = words.into_iter().flat_map(u32::to_be_bytes).collect();
+        assert_eq!(netcdf_length(&header), Some(208 + 4 * 16 + 6));
+        assert_eq!(netcdf_length(&header[..100]), None);
     }
 }

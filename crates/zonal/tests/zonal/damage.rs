@@ -117,14 +117,21 @@ fn archives_are_held_to_their_checksums() {
     let (grid, zip, gzip) = (people(&folder), folder.path("zip"), folder.path("asc.gz"));
     copy_grid(&grid, "AAIGrid", &format!("/vsizip/{}/people.asc", zip.display()), &[]);
     copy_grid(&grid, "AAIGrid", &format!("/vsigzip/{}", gzip.display()), &[]);
-    for archive in [zip, gzip] {
-        // GDAL remembers an archive by its name, so each form is read under a new one.
-        let read = || {
-            let copy = folder.path("folder").join(archive.file_name().unwrap());
-            std::fs::create_dir(copy.parent().unwrap()).and_then(|()| std::fs::copy(&archive, &copy)).unwrap();
-            total(&folder, &copy)
-        };
-        [cut, flip].into_iter().for_each(|damage| assert_noticed(&archive, damage, read));
+    let towns = folder.path("shp.zip");
+    folder.towns("ESRI Shapefile", &towns, &["Kano"; 40], &[]);
+    // GDAL remembers an archive by its name, so each form is read under a new one.
+    let renamed = |archive: &Path| {
+        let copy = folder.path("folder").join(archive.file_name().unwrap());
+        std::fs::create_dir(copy.parent().unwrap()).and_then(|()| std::fs::copy(archive, &copy)).unwrap();
+        copy
+    };
+    for damage in [cut, flip] {
+        assert_noticed(&zip, damage, || total(&folder, &renamed(&zip)));
+        assert_noticed(&gzip, damage, || total(&folder, &renamed(&gzip)));
+        assert_noticed(&towns, damage, || {
+            let outlines = Outlines::read(&OutlineSettings::new(Layer::new(renamed(&towns))))?;
+            Ok((outlines.attributes().rows.clone(), outlines.in_degrees()?))
+        });
     }
 }
 
