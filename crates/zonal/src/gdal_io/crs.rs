@@ -102,6 +102,12 @@ impl Crs {
         !self.is_geographic() && !projection.is_some_and(|name| EQUAL_AREA_PROJECTIONS.contains(&name))
     }
 
+    /// The file that its definition requires. A name after `@` is optional.
+    fn datum_grid(&self) -> Option<&str> {
+        let named = self.parameters.split_whitespace().find_map(|part| part.strip_prefix("+nadgrids="));
+        named.filter(|grid| !grid.starts_with('@'))
+    }
+
     pub(super) fn reference(&self) -> Result<SpatialRef> {
         define(&self.wkt)
     }
@@ -126,7 +132,17 @@ pub(crate) struct Transform(CoordTransform);
 
 impl Transform {
     pub fn new(from: &Crs, to: &Crs) -> Result<Self> {
-        CoordTransform::new(&from.reference()?, &to.reference()?).map(Self).map_err(|cause| {
+        let references = [from.reference()?, to.reference()?];
+        super::take_failure();
+        let transform = CoordTransform::new(&references[0], &references[1]);
+        // PROJ makes the transform without a grid that a system names, and then fails on every point.
+        let lacks_file = super::take_failure().is_some_and(|cause| cause.contains("File not found"));
+        if let Some(grid) = from.datum_grid().or(to.datum_grid()).filter(|_| lacks_file) {
+            return Err(Error::Setting(format!(
+                "a coordinate system needs the datum grid `{grid}`, and nothing is read over a network. Install it with `projsync`, or give another system with `,crs=`"
+            )));
+        }
+        transform.map(Self).map_err(|cause| {
             Error::Setting(format!(
                 "no way is known from {} to {} ({cause}). Correct one with `,crs=`",
                 from.name, to.name

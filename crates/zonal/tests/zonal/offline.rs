@@ -84,6 +84,10 @@ fn proj_downloads_no_datum_grid_even_when_told_to() {
     if std::env::var_os("PROJ_NETWORK_ENDPOINT").is_some() {
         let settings = folder.settings(Grid::new(1, &[100.0]).at(-100.0, 40.0, 1.0, 1.0).crs(DEGREES));
         let in_nad27 = folder.try_sums(&settings, "EPSG:4267", &[rectangle(-99.75, 39.25, -99.25, 39.75)]).unwrap();
+        let needs_grid = "+proj=longlat +ellps=clrk66 +nadgrids=absent.tif";
+        let outlines = folder.features("", &[rectangle(-100.0, 39.0, -99.0, 40.0)]).assuming_crs(Some(needs_grid));
+        let outlines = Outlines::read(&OutlineSettings::new(outlines)).unwrap();
+        assert_refused(outlines.in_degrees(), "needs the datum grid `absent.tif`");
         return assert_within(in_nad27[0].population, 25.0, 1e-3);
     }
     let server = Server::start();
