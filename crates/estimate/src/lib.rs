@@ -14,6 +14,7 @@ mod classical;
 mod comparison;
 mod data;
 mod design;
+mod encoding;
 mod error;
 mod filter;
 mod fit;
@@ -38,6 +39,7 @@ pub use bayes::{Deviance, Diagnostics, Draws, Posterior, Prior, Sampling, Summar
 pub use comparison::{Comparison, Figure};
 pub use data::{Cell, Data};
 pub use design::{Design, Part, Regressor};
+pub use encoding::Encoded;
 pub use error::{Error, Result};
 pub use filter::Filter;
 pub use fit::{DroppedRows, Effects, Fit, Named, Variances};

@@ -103,7 +103,7 @@ fn with_part(path: &Path, part: &Option<String>) -> PathBuf {
 
 /// Takes the columns that the model names. One that is mostly numbers must be wholly so, unless it is
 /// declared a factor: a slip of the keyboard should not turn a measurement into categories.
-fn read_data(table: &Table, specification: &Specification, by: Option<&str>) -> Result<Data> {
+pub(super) fn read_data(table: &Table, specification: &Specification, by: Option<&str>) -> Result<Data> {
     table.allow_roles(&[])?;
     let mut data = Data::with_row_numbers((0..table.len()).map(|row| table.row_number(row)).collect());
     for name in specification.id_variables().chain(by) {

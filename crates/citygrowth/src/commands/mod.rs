@@ -3,6 +3,7 @@
 mod backtest;
 mod compare;
 mod completions;
+mod concentration;
 #[cfg(test)]
 mod examples;
 mod fit;
@@ -15,7 +16,9 @@ mod merge;
 mod panel;
 mod report;
 mod run;
+mod simulate;
 mod tables;
+mod toml_file;
 mod weights;
 mod zonal;
 
@@ -39,6 +42,8 @@ pub enum Command {
     Forecast(Box<forecast::Forecast>),
     Backtest(Box<backtest::Backtest>),
     Report(report::Report),
+    Concentration(Box<concentration::Concentration>),
+    Simulate(simulate::Simulate),
 }
 
 impl Command {
@@ -59,6 +64,8 @@ impl Command {
             Self::Forecast(command) => command.run(),
             Self::Backtest(command) => command.run(),
             Self::Report(command) => command.run(),
+            Self::Concentration(command) => command.run(),
+            Self::Simulate(command) => command.run(),
         }
     }
 }

@@ -169,7 +169,7 @@ impl Config {
 }
 
 /// Adds the line, and for an unknown key the known one that it most resembles.
-fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
+pub fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
     let line =
         error.span().map_or(String::new(), |span| format!("line {}: ", text[..span.start].matches('\n').count() + 1));
     let quoted: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();

@@ -1,11 +1,13 @@
 //! The program as a user runs it.
 
 mod completions;
+mod concentration;
 mod linking;
 mod models;
 mod pipeline;
-mod reruns;
 mod report;
+mod reruns;
 mod shards;
+mod simulate;
 mod support;
 mod zonal;

@@ -1,0 +1,46 @@
+//! `concentration` fits a model, and its subcommands prepare the measures and run the paper's study.
+
+mod charts;
+mod cities;
+mod measure;
+mod model;
+mod national;
+mod study;
+mod study_config;
+mod study_panel;
+
+use anyhow::{Context, Result};
+use clap::{Args, Subcommand};
+
+const AFTER_HELP: &str = "\
+Examples:
+  citygrowth concentration --data panel.csv --formula 'growth ~ capital_growth + schooling' \\
+    --smooth primacy --group region --impute --out fit.json --plot curves.svg
+  citygrowth concentration --data panel.csv --formula 'growth ~ schooling' --smooth primacy \\
+    --endogenous primacy --instruments primacy_lag1,primacy_lag2 --out iv.json";
+
+/// Measure urban concentration, and fit its effect as a curve of any shape
+#[derive(Args)]
+#[command(after_help = AFTER_HELP, args_conflicts_with_subcommands = true, arg_required_else_help = true)]
+pub struct Concentration {
+    #[command(subcommand)]
+    task: Option<Task>,
+    #[command(flatten)]
+    model: Option<model::PartialLinear>,
+}
+
+#[derive(Subcommand)]
+enum Task {
+    Measure(Box<measure::Measure>),
+    Study(Box<study::Study>),
+}
+
+impl Concentration {
+    pub fn run(self) -> Result<()> {
+        match self.task {
+            Some(Task::Measure(task)) => task.run(),
+            Some(Task::Study(task)) => task.run(),
+            None => self.model.context("give `--data`, `--formula`, `--smooth` and `--out`")?.run(),
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The posterior of the curve under the prior of Koop and Poirier, Dγ ~ N(0, ησ²I).
+//!
+//! D takes optimal differences of order 1, whatever the order used for the coefficients: a higher order m puts no
+//! prior on the last m − 1 points, so the curve would chase them. Rows that tie share one point.
+
+use faer::Mat;
+
+use crate::regression::Regression;
+
+/// The distinct values of the smooth variable among some rows.
+pub(crate) struct Grid {
+    pub x: Vec<f64>,
+    /// The rows at each.
+    members: Vec<Vec<usize>>,
+    rows: usize,
+}
+
+pub(crate) struct Posterior {
+    pub roughness: f64,
+    pub means: Vec<f64>,
+    pub variances: Vec<f64>,
+}
+
+impl Grid {
+    /// `rows` are in ascending order of `smooth`.
+    pub fn new(smooth: &[f64], rows: &[usize]) -> Self {
+        let members: Vec<Vec<usize>> = rows.chunk_by(|&a, &b| smooth[a] == smooth[b]).map(<[_]>::to_vec).collect();
+        Self { x: members.iter().map(|tied| smooth[tied[0]]).collect(), members, rows: rows.len() }
+    }
+
+    /// The variances include the doubt about the coefficients, but not about the roughness.
+    pub fn posterior(&self, regression: &Regression, roughness: Option<f64>) -> Posterior {
+        let level = self.sums(|row| regression.remainder[row]).iter().sum::<f64>() / self.rows as f64;
+        let deviation = |row: usize| regression.remainder[row] - level;
+        let (sums, total) = (self.sums(deviation), self.sums(|row| deviation(row).powi(2)).iter().sum::<f64>());
+        let freedom = (self.rows - 1) as f64;
+        let unexplained = |means: &[f64]| (total - means.iter().zip(&sums).map(|(a, b)| a * b).sum::<f64>()).max(0.0);
+        let deviance = |power: f64| {
+            let smoother = Smoother::new(self, 10_f64.powf(power));
+            freedom * unexplained(&smoother.apply(&sums)).ln() + smoother.complexity()
+        };
+        let roughness = roughness.unwrap_or_else(|| {
+            let coarse = least((-13..=2).map(f64::from), deviance);
+            10_f64.powf(least((-10..=10).map(|tenths| coarse + f64::from(tenths) / 10.0), deviance))
+        });
+
+        let smoother = Smoother::new(self, roughness);
+        let means = smoother.apply(&sums);
+        let error_variance = unexplained(&means) / freedom;
+        let mut smoothed = Mat::zeros(self.x.len(), regression.names.len());
+        for (index, column) in regression.regressors.col_iter().enumerate() {
+            smoothed.col_as_slice_mut(index).copy_from_slice(&smoother.apply(&self.sums(|row| column[row])));
+        }
+        let spread = &smoothed * &regression.covariance;
+        let variance =
+            |at: usize| error_variance / smoother.precision(at) + spread.row(at) * smoothed.row(at).transpose();
+        Posterior {
+            roughness,
+            variances: (0..self.x.len()).map(variance).collect(),
+            means: means.iter().map(|mean| mean + level).collect(),
+        }
+    }
+
+    fn sums(&self, value: impl Fn(usize) -> f64) -> Vec<f64> {
+        self.members.iter().map(|tied| tied.iter().map(|&row| value(row)).sum()).collect()
+    }
+}
+
+fn least(candidates: impl Iterator<Item = f64>, cost: impl Fn(f64) -> f64) -> f64 {
+    candidates.map(|at| (at, cost(at))).min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0.0, |best| best.0)
+}
+
+/// Solves (C + D'D/η)γ = sums, where C holds the counts of rows, by passing information along the grid from each end.
+/// Unlike a Cholesky factor, this subtracts nothing, so it stays exact for the stiffest curves.
+struct Smoother {
+    /// 1/(2η), the prior precision of a step between neighbours.
+    stiffness: f64,
+    /// At each point, the precision from its own rows and all to its left.
+    from_left: Vec<f64>,
+    from_right: Vec<f64>,
+}
+
+impl Smoother {
+    fn new(grid: &Grid, roughness: f64) -> Self {
+        let stiffness = 0.5 / roughness;
+        let gather = |known: &mut f64, tied: &Vec<usize>| {
+            *known = tied.len() as f64 + *known * stiffness / (stiffness + *known);
+            Some(*known)
+        };
+        let mut from_right: Vec<f64> = grid.members.iter().rev().scan(0.0, gather).collect();
+        from_right.reverse();
+        Self { stiffness, from_left: grid.members.iter().scan(0.0, gather).collect(), from_right }
+    }
+
+    /// The share of a point's information that survives a step.
+    fn passed(&self, precision: f64) -> f64 {
+        self.stiffness / (self.stiffness + precision)
+    }
+
+    fn precision(&self, at: usize) -> f64 {
+        self.from_left[at] + self.from_right.get(at + 1).map_or(0.0, |&next| next * self.passed(next))
+    }
+
+    fn apply(&self, sums: &[f64]) -> Vec<f64> {
+        let mut means = sums.to_vec();
+        for at in 1..sums.len() {
+            means[at] += self.passed(self.from_left[at - 1]) * means[at - 1];
+        }
+        let mut carried = 0.0;
+        for at in (0..sums.len()).rev() {
+            means[at] = (means[at] + carried) / self.precision(at);
+            carried = (carried + sums[at]) * self.passed(self.from_right[at]);
+        }
+        means
+    }
+
+    /// The log determinant of the posterior precision less that of the prior's.
+    fn complexity(&self) -> f64 {
+        let (last, others) = self.from_left.split_last().unwrap_or((&1.0, &[]));
+        last.ln() + others.iter().map(|precision| (precision / self.stiffness).ln_1p()).sum::<f64>()
+    }
+}
