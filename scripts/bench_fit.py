@@ -71,7 +71,7 @@ def main(material: Path, work: Path) -> None:
     gap = max(abs(summaries[name]["mean"] - truth) / summaries[name]["sd"] for name, truth in TRUTH.items())
     least = saved["diagnostics"]["min_ess_bulk"]
     report("Bayesian, 4 chains of 10,000", run, f"least bulk ESS {least:,.0f}; truth within {gap:.1f} SD")
-    ours = min(summaries.loc["ess_spectral"]) / run.seconds
+    ours = float(summaries.loc["ess_spectral"].to_numpy(float).min()) / run.seconds
 
     peer = measure("Rscript", ROOT / "scripts/peer_jags.R", panel)
     seconds, effective = map(float, peer.output.split()[-2:])

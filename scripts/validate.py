@@ -134,7 +134,7 @@ def score_links(
     )
     links, review = pd.read_csv(work / "links.csv"), pd.read_csv(work / "review.csv")
     links["right"] = is_right(links, truth, links.city_id)
-    links["findable"] = [is_right(points, truth, pd.Series([city])).any() for city in links.city_id]
+    links["findable"] = [bool(is_right(points, truth, pd.Series([city])).any()) for city in links.city_id]
     links["offered"] = links.right | links.city_id.isin(review.city_id[is_right(review, truth, review.city_id)])
     for part, rows in [("all", links), ("odd ids, held out", links[links.city_id % 2 == 1])]:
         right, findable = rows.right.sum(), rows.findable.sum()

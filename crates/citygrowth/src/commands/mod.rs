@@ -18,7 +18,6 @@ mod report;
 mod run;
 mod simulate;
 mod tables;
-mod toml_file;
 mod weights;
 mod zonal;
 

@@ -6,7 +6,7 @@ use citygrowth_simulate::{Period, Role, Scenario, Stage, ZoneState, simulate};
 use citygrowth_table::Frame;
 use clap::Args;
 
-use super::toml_file::read_toml;
+use crate::config::read_toml;
 use crate::console::{self, count};
 use crate::files::{check_table_output, refuse_overwriting, write_text};
 

@@ -7,15 +7,16 @@ mod values;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use citygrowth_estimate::Model;
 use citygrowth_forecast::growth_specification;
 use citygrowth_panel::Panel;
-use citygrowth_table::{TableSource, closest_name};
+use citygrowth_table::TableSource;
 use citygrowth_zonal::Layer;
 
 pub use self::model_options::ModelOptions;
 pub use self::schema::{Config, Extents, Grids, NO_FORECAST};
+pub use self::text::read_toml;
 use self::values::Text;
 use crate::stages::forecast::DYNAMIC;
 
@@ -25,10 +26,9 @@ pub type Replacement = (&'static str, &'static str, TableSource);
 impl Config {
     /// Paths start from `data`, or else from the configuration's folder.
     pub fn load(path: &Path, data: Option<&Path>, replacements: Vec<Replacement>) -> Result<Self> {
-        let text = text::read(path)?;
+        let mut config: Self = read_toml(path)?;
+        config.as_written = serde_json::to_value(read_toml::<toml::Table>(path)?)?;
         let load = || {
-            let mut config: Self = toml::from_str(&text).map_err(|error| explain(&error, &text))?;
-            config.as_written = serde_json::to_value(toml::from_str::<toml::Table>(&text)?)?;
             replacements.into_iter().try_for_each(|replacement| config.replace(replacement))?;
             if config.extents.as_ref().is_some_and(|extents| extents.sums.is_some()) {
                 (config.grids, config.lecz, config.aridity, config.zones) = Default::default();
@@ -165,19 +165,5 @@ impl Config {
         }
         (self.inputs, self.base) = (paths, base.to_owned());
         Ok(())
-    }
-}
-
-/// Adds the line, and for an unknown key the known one that it most resembles.
-pub fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
-    let line =
-        error.span().map_or(String::new(), |span| format!("line {}: ", text[..span.start].matches('\n').count() + 1));
-    let quoted: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();
-    match quoted.split_first().filter(|_| error.message().starts_with("unknown field")) {
-        Some((key, known)) => match closest_name(key, known.iter().copied()) {
-            Some(closest) => anyhow!("{line}unknown key `{key}`. Did you mean `{closest}`?"),
-            None => anyhow!("{line}unknown key `{key}`. The keys here are: {}", known.join(", ")),
-        },
-        None => anyhow!("{line}{}", error.message().replace("missing field", "missing key")),
     }
 }

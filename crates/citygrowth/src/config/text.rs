@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
-use anyhow::Result;
-use citygrowth_table::TableSource;
+use anyhow::{Context, Result, anyhow};
+use citygrowth_table::{TableSource, closest_name};
+use serde::de::DeserializeOwned;
 
 /// In any encoding, with any line ends, and with forward slashes in its paths.
-pub fn read(path: &Path) -> Result<String> {
+pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T> {
     let text = TableSource::new(path).text()?.replace("\r\n", "\n").replace('\r', "\n");
-    Ok(text.lines().map(|line| mend_paths(&mend_paths(line, '"'), '\'') + "\n").collect())
+    let text: String = text.lines().map(|line| mend_paths(&mend_paths(line, '"'), '\'') + "\n").collect();
+    toml::from_str(&text).map_err(|error| explain(&error, &text)).with_context(|| path.display().to_string())
 }
 
 /// TOML would refuse the backslashes of a Windows path, or worse, read `\n` and `\t` in it as escapes.
@@ -24,4 +26,18 @@ fn mend_paths(line: &str, quote: char) -> String {
         if index % 2 == 1 && is_path(part) { part.replace("\\\\", "/").replace('\\', "/") } else { part.to_owned() }
     };
     line.split(quote).enumerate().map(mend).collect::<Vec<_>>().join(&quote.to_string())
+}
+
+/// Adds the line, and for an unknown key the known one that it most resembles.
+fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
+    let line =
+        error.span().map_or(String::new(), |span| format!("line {}: ", text[..span.start].matches('\n').count() + 1));
+    let quoted: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();
+    match quoted.split_first().filter(|_| error.message().starts_with("unknown field")) {
+        Some((key, known)) => match closest_name(key, known.iter().copied()) {
+            Some(closest) => anyhow!("{line}unknown key `{key}`. Did you mean `{closest}`?"),
+            None => anyhow!("{line}unknown key `{key}`. The keys here are: {}", known.join(", ")),
+        },
+        None => anyhow!("{line}{}", error.message().replace("missing field", "missing key")),
+    }
 }

@@ -6,14 +6,14 @@ use std::collections::HashMap;
 use anyhow::{Result, ensure};
 use citygrowth_sources::{Country, Resolved};
 use citygrowth_table::{Frame, TableSource, Values};
-use citygrowth_zonal::{Layer, LeczSettings, Mean, OutlineSettings, Outlines, Settings, Zone};
+use citygrowth_zonal::{Layer, Outlines, Zone};
 
 use super::ledger::{Ledger, Needs, Stage};
-use crate::config::{Config, Extents, Grids};
+use crate::config::{Config, Extents};
 use crate::console::{self, count};
 use crate::files::read_table;
 use crate::stages::tables;
-use crate::stages::zonal::{Sums, aridity_zones, derive_lecz, field, population_kind, read_outlines, zones};
+use crate::stages::zonal::{Sums, derive_lecz, field, lecz_settings, outline_settings, read_outlines, zonal_settings};
 
 pub const SUMS: &str = "outlines.csv";
 
@@ -39,13 +39,8 @@ impl<'a> Shapes<'a> {
 }
 
 pub fn measure(config: &Config, shapes: &Shapes, ledger: &mut Ledger) -> Result<()> {
-    if let (Some(section), Some(Grids { elevation: Some(elevation), land: Some(land), .. })) =
-        (&config.lecz, &config.grids)
-    {
+    if let Some(lecz) = lecz_settings(config) {
         ledger.stage("lecz", Needs { sections: &["lecz", "grids"], ..Needs::default() }, |stage| {
-            let mut lecz = LeczSettings::new(elevation.0.clone(), land.0.clone());
-            lecz.max_elevation = section.max_elevation.unwrap_or(lecz.max_elevation);
-            lecz.neighbours = section.neighbours.as_deref().copied().unwrap_or(lecz.neighbours);
             derive_lecz(&lecz, &stage.folder.join("lecz.tif"))
         })?;
     }
@@ -109,35 +104,6 @@ fn given_sums(source: &TableSource, outlines: &Outlines, ids: Vec<String>, field
     fields
         .iter()
         .try_fold(frame, |frame, name| Ok(frame.with_free_name(name, "source_", Values::Text(field(outlines, name)?))))
-}
-
-fn outline_settings(extents: &Extents) -> OutlineSettings {
-    let mut settings = OutlineSettings::new(extents.file.0.clone());
-    (settings.id_field, settings.dissolve) = (extents.id.clone(), extents.dissolve);
-    settings.only = extents.only.iter().map(|(name, values)| (name.clone(), values.to_vec())).collect();
-    settings.neighbours = extents.neighbours.as_deref().copied().unwrap_or(settings.neighbours);
-    settings
-}
-
-fn zonal_settings(config: &Config, grids: &Grids) -> Result<Settings> {
-    let mut settings = Settings::new(grids.population.0.clone());
-    settings.population_kind = population_kind(grids.population_kind.as_deref().copied(), &grids.population);
-    (settings.area, settings.land) = (grids.area.as_deref().cloned(), grids.land.as_deref().cloned());
-    (settings.coverage, settings.resolution) =
-        (grids.coverage.as_deref().copied().unwrap_or_default(), grids.resolution.as_deref().copied());
-    settings.zones = zones(
-        config.zones.iter().flat_map(|(name, layers)| layers.to_vec().into_iter().map(|layer| (name.clone(), layer))),
-    )?;
-    if let Some(aridity) = &config.aridity {
-        let [index, precipitation, pet] =
-            [&aridity.index, &aridity.precipitation, &aridity.pet].map(|layer| layer.as_deref().cloned());
-        settings.zones.extend(aridity_zones(index, precipitation, pet)?);
-    }
-    if let Some(elevation) = grids.elevation.as_deref() {
-        settings.means =
-            vec![Mean::of_values("elevation", elevation.clone()), Mean::of_slope("slope", elevation.clone())];
-    }
-    Ok(settings)
 }
 
 /// The second outline with the id `7` becomes `7#2`, so that cities can refer to it.

@@ -12,7 +12,7 @@ mod models;
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use citygrowth_sources::{Places, Records};
 
 use self::ecozones::Shapes;
@@ -31,14 +31,15 @@ pub fn run(config: &Config, out: &Path, afresh: bool) -> Result<()> {
     config.provenance.iter().for_each(|(layer, nature)| say(format!("  {layer:width$}  {nature}")));
     say("");
 
-    let Err(error) = run_stages(config, &mut ledger) else {
+    let Err(error) = run_stages(config, &mut ledger).and_then(|()| report(&mut ledger)) else {
         ledger.publish()?;
-        say(format!("\nResults are in {}", out.display()));
+        say(format!("\nResults are in {}. Start with {}", out.display(), out.join("report.html").display()));
         return Ok(());
     };
     if ledger.may_publish_part() {
         (ledger.manifest.status, ledger.manifest.error) =
             (Status::Incomplete, Some(config.shorten(&format!("{error:#}"))));
+        console::warn(report(&mut ledger).err().map(|cause| format!("{cause:#}")));
         match ledger.publish() {
             Ok(()) => say(format!("\nThe stages that finished are in {}, marked as incomplete", out.display())),
             Err(cause) => console::warn([format!("{cause:#}")]),
@@ -90,5 +91,15 @@ fn link(config: &Config, records: &Records, ledger: &mut Ledger) -> Result<()> {
         stage.write("links.csv", &linked.frame())?;
         stage.write("review.csv", &linked.review_frame())?;
         Ok(linked.summary(Some(Path::new("review.csv"))))
+    })
+}
+
+fn report(ledger: &mut Ledger) -> Result<()> {
+    let manifest = ledger.manifest.to_json()?;
+    // The manifest has every result's checksum.
+    ledger.stage("report", Needs { settings: manifest.clone().into(), ..Needs::default() }, |stage| {
+        let written = citygrowth_report::render(&stage.ledger.files, Some(&manifest)).context("the report")?;
+        written.iter().try_for_each(|(name, content)| stage.write_text(name, content))?;
+        Ok(String::new())
     })
 }

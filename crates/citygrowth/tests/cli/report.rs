@@ -4,11 +4,12 @@ use crate::support::Folder;
 fn the_sample_report_agrees_with_its_files() {
     let folder = Folder::new();
     folder.succeed("run");
+    let page = folder.read("out/report.html");
     folder.write("out/fits/stale.json", "left by an earlier run");
     let (summary, warnings) = folder.succeed("report");
     assert!(summary.contains("report.html") && warnings.is_empty(), "{summary}{warnings}");
+    assert!(folder.read("out/report.html") == page);
 
-    let page = folder.read("out/report.html");
     let sum = |file: &str, column: &str| folder.numbers(file, column).iter().sum::<f64>();
     let people = sum("out/cities.csv", "last_population") / 1e6;
     let share = 100.0 * sum("out/outlines.csv", "lecz_population") / sum("out/outlines.csv", "population");

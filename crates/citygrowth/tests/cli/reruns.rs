@@ -106,6 +106,7 @@ fn a_failed_run_leaves_a_finished_one_whole_and_never_passes_for_one() {
     std::fs::remove_dir_all(folder.path("out")).unwrap();
     folder.fail(RUN, "there is no variable `absent`");
     assert!(manifest(&folder)["status"] == "incomplete" && folder.path("out/cities.csv").exists());
+    assert!(folder.read("out/report.html").contains("there is no variable"));
     assert!(folder.succeed("tables --database out --out again").1.contains("holds a run that did not finish"));
 }
 

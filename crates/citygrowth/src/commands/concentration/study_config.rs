@@ -10,7 +10,7 @@ use citygrowth_table::TableSource;
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-use crate::commands::toml_file::read_toml;
+use crate::config::read_toml;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
