@@ -2,7 +2,7 @@
 """Write the table of countries that the `sources` crate embeds.
 
 Usage: make_countries.py PACKAGED_DIR
-Codes come from GeoNames (CC BY 4.0); regions and formal names from Natural Earth (public domain).
+Codes and bounds come from GeoNames (CC BY 4.0); regions and formal names from Natural Earth (public domain).
 """
 
 import json
@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 import geopandas as gpd
+import pandas as pd
 
 OUT = Path(__file__).resolve().parents[1] / "crates/sources/src/countries.tsv"
 LATIN_AMERICA = "Latin America and the Caribbean"
@@ -92,12 +93,22 @@ def region_of(subregion: str) -> str:
     return subregion if subregion in ("Northern America", "Antarctica") else subregion.split()[-1]
 
 
+def bounds_of_towns(packaged: Path) -> dict[str, str]:
+    """West, south, east and north in whole degrees, by ISO2 code."""
+    towns = pd.read_json(packaged / "tables/cities15000.json.gz", orient="index")
+    return {
+        str(code): " ".join(str(round(edge)) for edge in [*points.min(), *points.max()])
+        for code, points in towns.groupby("countrycode")[["longitude", "latitude"]]
+    }
+
+
 def main(packaged: Path) -> None:
     earth = gpd.read_file(packaged / "world/ne_10m_admin_0_countries.zip", ignore_geometry=True)
     earth = earth.sort_values("POP_EST").drop_duplicates("ISO_A3_EH", keep="last").set_index("ISO_A3_EH")
     subregions = dict(earth.SUBREGION) | {code: name for name, codes in SUBREGIONS.items() for code in codes.split()}
-    lines = ["# iso3, iso2, M49, region, subregion, names. From GeoNames (CC BY 4.0) and Natural Earth."]
+    lines = ["# iso3, iso2, M49, region, subregion, bounds of its towns, names. From GeoNames (CC BY 4.0) and Natural Earth."]
     countries = json.loads((packaged / "tables/geonames-countries.json").read_text()).values()
+    bounds = bounds_of_towns(packaged)
     for country in sorted(countries, key=lambda country: country["iso3"]):
         code = country["iso3"]
         if code in FORMER:
@@ -105,7 +116,7 @@ def main(packaged: Path) -> None:
         formal = earth.loc[code, ["NAME_LONG", "FORMAL_EN"]].dropna().tolist() if code in earth.index else []
         names = dict.fromkeys([country["name"].strip(), *formal, *OTHER_NAMES.get(code, "").split("|")])
         fields = [code, country["iso"], str(country["isonumeric"] or ""), region_of(subregions[code]), subregions[code]]
-        lines.append("\t".join([*fields, "|".join(name for name in names if name)]))
+        lines.append("\t".join([*fields, bounds.get(country["iso"], ""), "|".join(name for name in names if name)]))
     OUT.write_text("\n".join(lines) + "\n")
 
 

@@ -77,7 +77,12 @@ impl Filter {
                     Cell::Number(cell) => {
                         numbers.iter().filter_map(|number| cell.partial_cmp(number)).any(allowed) != *negated
                     }
-                    Cell::Label(cell) => values.iter().map(|value| cell.cmp(value)).any(allowed) != *negated,
+                    Cell::Label(cell) => {
+                        // Codes are equal only as written, but rank by their numbers.
+                        let by_number = |value: &str| cell.parse::<f64>().ok()?.partial_cmp(&value.parse().ok()?);
+                        let rank = |value: &String| by_number(value).filter(|_| *orderings != [Ordering::Equal]);
+                        values.iter().map(|value| rank(value).unwrap_or(cell.cmp(value))).any(allowed) != *negated
+                    }
                     Cell::Missing => false,
                 };
             }

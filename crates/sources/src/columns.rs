@@ -91,9 +91,13 @@ pub(crate) fn countries(table: &Table, role: &Role) -> Result<Vec<RowCountry>> {
     {
         return Ok(vec![RowCountry { resolved, written: written.to_owned() }; table.len()]);
     }
-    table
-        .require(role)
-        .map_err(|error| table.source().option("country").map_or_else(|| no_country(table), |_| error))?;
+    table.require(role).map_err(|error| match table.source().option("country") {
+        None => no_country(table),
+        Some(written) if table.column(written).is_err() => table.error(format!(
+            "`country={written}` names neither a column nor a known country. Give a column, or an ISO code such as KEN"
+        )),
+        Some(_) => error,
+    })?;
     let columns = table.find_all(role)?;
     let mut known: HashMap<&str, Resolved> = HashMap::new();
     let country_of = |row: usize| {
@@ -112,8 +116,12 @@ fn no_country(table: &Table) -> citygrowth_table::Error {
     table.error("has no country column. Name it with `,country=COLUMN` after the path, or give all rows one with `,country=KEN`")
 }
 
-/// Coordinates that are not on the globe are reported and not used.
-pub(crate) fn locations(table: &Table, warnings: &mut Warnings) -> Result<Vec<Option<Location>>> {
+/// Coordinates that are not on the globe, or are swapped, are reported and not used.
+pub(crate) fn locations(
+    table: &Table,
+    countries: &[RowCountry],
+    warnings: &mut Warnings,
+) -> Result<Vec<Option<Location>>> {
     if table.find(&LONGITUDE)?.is_none() && table.find(&LATITUDE)?.is_none() {
         return Ok(vec![None; table.len()]);
     }
@@ -122,6 +130,9 @@ pub(crate) fn locations(table: &Table, warnings: &mut Warnings) -> Result<Vec<Op
     for (row, point) in columns[0].each_number()?.into_iter().zip(columns[1].each_number()?).enumerate() {
         let located = match point {
             (Ok(Some(0.0)), Ok(Some(0.0))) => Err("0, 0 is in the sea, and usually stands for unknown".to_owned()),
+            (Ok(Some(x)), Ok(Some(y))) if matches!(countries[row].resolved, Resolved::One(it) if it.has_swapped(x, y)) => {
+                Err(format!("longitude {x} and latitude {y} are in {} only if swapped", countries[row].code()))
+            }
             (Ok(longitude), Ok(latitude)) => longitude
                 .zip(latitude)
                 .map(|(x, y)| Location::new(x, y))

@@ -35,6 +35,8 @@ pub struct Country {
     pub region: &'static str,
     /// Its UN subregion.
     pub subregion: &'static str,
+    /// West, south, east and north of its towns, if it has any.
+    bounds: Option<[i16; 4]>,
 }
 
 /// What a country's name or code refers to.
@@ -53,10 +55,11 @@ pub enum Resolved {
 
 static COUNTRIES: LazyLock<Vec<(Country, Vec<&str>)>> = LazyLock::new(|| {
     let parse = |line: &'static str| match line.split('\t').collect::<Vec<_>>()[..] {
-        [iso3, iso2, m49, region, subregion, names] => {
+        [iso3, iso2, m49, region, subregion, bounds, names] => {
+            let bounds = Vec::from_iter(bounds.split(' ').flat_map(str::parse)).try_into().ok();
             let name = names.split('|').next()?;
             Some((
-                Country { iso3, name, region, subregion },
+                Country { iso3, name, region, subregion, bounds },
                 [iso3, iso2, m49].into_iter().chain(names.split('|')).collect(),
             ))
         }
@@ -124,6 +127,15 @@ impl Country {
     /// The UN's grouping: all but Europe, Northern America, Australia, New Zealand and Japan.
     pub fn is_less_developed(&self) -> bool {
         !matches!(self.region, "Europe" | "Northern America") && !matches!(self.iso3, "AUS" | "NZL" | "JPN")
+    }
+
+    /// Whether a point is far from the country, and would be in it the other way round.
+    pub(crate) fn has_swapped(&self, longitude: f64, latitude: f64) -> bool {
+        let Some([west, south, east, north]) = self.bounds.map(|bounds| bounds.map(f64::from)) else { return false };
+        let is_within = |x: f64, y: f64, margin: f64| {
+            (west - margin..=east + margin).contains(&x) && (south - margin..=north + margin).contains(&y)
+        };
+        !is_within(longitude, latitude, 4.0) && is_within(latitude, longitude, 1.5)
     }
 }
 

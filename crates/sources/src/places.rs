@@ -41,9 +41,10 @@ pub fn read_gazetteer(table: &Table) -> Result<Places> {
     }
     let mut warnings = Warnings::new(table);
     let (ids, names, admins) = (table.find(&ID)?, table.require(&NAME)?, table.find(&ADMIN)?);
-    let (countries, locations) = (columns::countries(table, &COUNTRY)?, columns::locations(table, &mut warnings)?);
+    let countries = columns::countries(table, &COUNTRY)?;
+    let locations = columns::locations(table, &countries, &mut warnings)?;
     let population = table.find(&POPULATION)?;
-    let people = population.map_or(Ok(vec![None; table.len()]), |column| column.numbers())?;
+    let people = population.map_or(Ok(vec![None; table.len()]), |column| column.counts())?;
     let unit = population.and_then(|column| columns::unit_named_in(column.name())).unwrap_or(1.0);
     let alternates = table.find_all(&ALTERNATE_NAMES)?;
 

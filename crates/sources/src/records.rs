@@ -8,17 +8,16 @@ use crate::Resolved;
 use crate::columns::{
     self, ADMIN, COUNTRY, ID, LATITUDE, LONGITUDE, NAME, POPULATION, RowCountry, YEAR, optional_text,
 };
+use crate::plausibility::{find_total, warn_of_jumps};
 use crate::repeats::{Entry, Ranking, one_per_year};
 use crate::un_workbook::{self, Observed};
 use crate::warnings::Warnings;
-use crate::years::{year_columns, years_in};
+use crate::years::{unread_year_columns, year_columns, years_in};
 
 pub(crate) const CONCEPT: Role = Role::new("concept", &["statistical concept", "city type"]);
 const REGION: Role = Role::new("region", &[]);
 const LESS_DEVELOPED: Role = Role::new("less_developed", &[]);
 const SEX: Role = Role::new("sex", &[]);
-/// Faster growth or decline than this, in percent a year, is reported.
-const PLAUSIBLE_GROWTH: f64 = 35.0;
 
 /// What else is known about a table of records.
 #[derive(Debug, Default)]
@@ -69,7 +68,7 @@ pub fn read_records(table: &Table, settings: &RecordSettings) -> Result<Records>
         return Err(table.error("has a header but no records"));
     }
     let mut warnings = Warnings::new(table);
-    let (mut cities, countries, city_of_row) = read_cities(table, &mut warnings)?;
+    let (mut cities, mut countries, city_of_row) = read_cities(table, &mut warnings)?;
     let revision = un_workbook::revision_year(table, settings)?;
     let last_year = revision.into_iter().chain(settings.last_year).min().unwrap_or(i32::MAX);
     let observed = settings.data_sources.as_ref().map(Observed::read).transpose()?;
@@ -105,8 +104,16 @@ pub fn read_records(table: &Table, settings: &RecordSettings) -> Result<Records>
         warn_of_jumps(&city.name, &kept, &mut warnings);
         city.records = kept.into_iter().map(|entry| entry.record).collect();
     }
+    if let Some(total) = find_total(&cities) {
+        let row = city_of_row.iter().position(|city| *city == total).unwrap_or_default();
+        warnings.add("place is the sum of all the others, and is left out as a total", row, cities.remove(total).name);
+        countries.remove(total);
+    }
     let file = table.source().path().display();
     let mut warnings = warnings.finish();
+    warnings.extend(unread_year_columns(table).map(|column| {
+        format!("{file}: column `{}` is not read. If it holds populations, head it with the year alone", column.name())
+    }));
     warnings.extend(
         (projected > 0)
             .then(|| format!("{file}: {projected} value(s) after {last_year} are projections and are left out")),
@@ -123,7 +130,8 @@ fn read_cities(table: &Table, warnings: &mut Warnings) -> Result<(Vec<City>, Vec
         None => table.require(&NAME)?,
     };
     let (admins, regions, development) = (table.find(&ADMIN)?, table.find(&REGION)?, table.find(&LESS_DEVELOPED)?);
-    let (countries, locations) = (columns::countries(table, &COUNTRY)?, columns::locations(table, warnings)?);
+    let countries = columns::countries(table, &COUNTRY)?;
+    let locations = columns::locations(table, &countries, warnings)?;
     let mut cities: IndexMap<String, (City, RowCountry)> = IndexMap::new();
     let mut city_of_row = Vec::with_capacity(table.len());
     for (row, country) in countries.into_iter().enumerate() {
@@ -164,11 +172,12 @@ fn read_values(table: &Table, warnings: &mut Warnings) -> Result<Vec<(usize, i32
     let by_year = year_columns(table);
     // A whole number of people in thousands is a fraction that binary cannot hold exactly.
     let in_people = |value: f64, unit: f64| if unit == 1.0 { value } else { (value * unit * 1e3).round() / 1e3 };
+    let read = |column: Column, unit: f64| if unit == 1.0 { column.counts() } else { column.numbers() };
     let mut values = Vec::new();
     if by_year.is_empty() || (table.find(&YEAR)?.is_some() && table.find(&POPULATION)?.is_some()) {
         let (years, populations) = (table.require(&YEAR)?, table.require(&POPULATION)?);
         let unit = columns::unit_named_in(populations.name()).or(columns::unit_named_in(table.title())).unwrap_or(1.0);
-        for (row, value) in populations.numbers()?.into_iter().enumerate() {
+        for (row, value) in read(populations, unit)?.into_iter().enumerate() {
             match value {
                 Some(value) => values.push((row, years_in(&years, row)?.0, in_people(value, unit))),
                 None => warnings.add("row(s) have no population and are left out", row, years.text(row)),
@@ -179,8 +188,7 @@ fn read_values(table: &Table, warnings: &mut Warnings) -> Result<Vec<(usize, i32
             columns::unit_named_in(table.title()).or(un_workbook::is_un_workbook(table)?.then_some(1e3)).unwrap_or(1.0);
         for (column, (year, _)) in by_year {
             values.extend(
-                column
-                    .numbers()?
+                read(column, unit)?
                     .into_iter()
                     .enumerate()
                     .filter_map(|(row, value)| Some((row, year, in_people(value?, unit)))),
@@ -203,26 +211,5 @@ fn read_flag(column: Option<Column>, row: usize) -> Result<Option<bool>> {
         "1" | "1.0" | "1,0" | "true" | "yes" => Ok(Some(true)),
         "0" | "0.0" | "0,0" | "false" | "no" => Ok(Some(false)),
         _ => Err(column.error(row, "is neither 1 nor 0")),
-    }
-}
-
-fn warn_of_jumps(name: &str, entries: &[Entry], warnings: &mut Warnings) {
-    for (from, to) in entries.iter().zip(entries.iter().skip(1)) {
-        let (before, after) = (from.record, to.record);
-        let change = 100.0 * (after.population / before.population).ln();
-        // A short spell magnifies ordinary revisions, so the change itself must be large too.
-        if (change / f64::from(after.year - before.year)).abs() > PLAUSIBLE_GROWTH
-            && change.abs() > 2.0 * PLAUSIBLE_GROWTH
-        {
-            let value = format!(
-                "{name}: {:.0} in {}, {:.0} in {}",
-                before.population, before.year, after.population, after.year
-            );
-            warnings.add(
-                format!("jump(s) of more than {PLAUSIBLE_GROWTH}% a year are kept, but may be errors"),
-                to.row,
-                value,
-            );
-        }
     }
 }

@@ -78,7 +78,12 @@ pub fn read_review(table: &Table, cities: &[Place], gazetteer: &[Place]) -> Resu
             }
         });
     }
-    Ok(Review { decisions, warnings: warnings.finish() })
+    let mut warnings = warnings.finish();
+    if !has_decisions(table)? {
+        let file = table.source().path().display();
+        warnings.push(format!("{file}: holds no decisions. Write accept, reject or none in its `decision` column"));
+    }
+    Ok(Review { decisions, warnings })
 }
 
 fn unknown_settlement(ids: Column, row: usize) -> citygrowth_table::Error {

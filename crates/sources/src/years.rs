@@ -32,6 +32,11 @@ pub(crate) fn parse_years(text: &str) -> Option<(i32, Option<i32>)> {
     }
 }
 
+/// The year of a date or of a year as tables write them; `None` for a period or anything else.
+pub fn parse_year(text: &str) -> Option<i32> {
+    parse_years(text).and_then(|(year, last)| last.is_none().then_some(year))
+}
+
 pub(crate) fn years_in(column: &Column, row: usize) -> Result<(i32, Option<i32>)> {
     parse_years(column.text(row))
         .ok_or_else(|| column.error(row, "is not a year, a period or a date with a four-digit year"))
@@ -44,6 +49,16 @@ pub(crate) fn year_columns(table: &Table) -> Vec<(Column<'_>, (i32, Option<i32>)
         ["", "x", "y", "yr", "year", "p", "pop", "population", "census"].contains(&letters.as_str())
     };
     table.columns().filter(is_year).filter_map(|column| Some((column, parse_years(column.name())?))).collect()
+}
+
+/// In a table with a column per year, the other columns of numbers whose header has a year that none of those has.
+pub(crate) fn unread_year_columns(table: &Table) -> impl Iterator<Item = Column<'_>> {
+    let read: Vec<i32> = year_columns(table).into_iter().map(|(_, (year, _))| year).collect();
+    table.columns().filter(move |column| {
+        !read.is_empty()
+            && parse_years(column.name()).is_some_and(|(year, _)| !read.contains(&year))
+            && (0..table.len()).any(|row| column.is_number(row))
+    })
 }
 
 #[cfg(test)]

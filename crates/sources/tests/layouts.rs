@@ -57,7 +57,7 @@ fn faulty_records_are_reported_with_their_rows() {
     let header = "id,country,year,population,lat,lon\n";
     let text = format!("{header}a,JP,1990,0,139.7,35.7\na,JP,2000,100,,\na,JP,2001,9000,,\n");
     let warnings = read_records(&table("r.csv", &text), &RecordSettings::default()).unwrap().warnings.concat();
-    for expected in ["row 2 (a in 1990: 0)", "They may be swapped", "row 4 (a: 100 in 2000, 9000 in 2001)"] {
+    for expected in ["row 2 (a in 1990: 0)", "in JPN only if swapped", "row 4 (a: 100 in 2000, 9000 in 2001)"] {
         assert!(warnings.contains(expected), "{warnings}");
     }
     let twice = table("r.csv", &format!("{header}a,JP,2000,100,,\na,JP,1 Oct 2000,101,,\n"));
@@ -138,4 +138,19 @@ fn only_the_urban_rows_of_a_survey_export_are_kept() {
         citygrowth_sources::read_surveys(&table("who.csv", text)).unwrap(),
         [("KEN".into(), Rate::Q5, 2003, 93.0)]
     );
+}
+
+#[test]
+fn a_census_table_s_slips_are_reported() {
+    let text = "town,lat,lon,1999,2009,2019 (prov.)\nKenya,,,600,3500,9\n\
+        Nairobi,36.8,-1.28,300,400,4\nMombasa,-4.05,39.67,200,300,3\nNakuru,-0.3,36.07,100,2800,2\n";
+    let records = read_records(&table("r.csv,country=KEN", text), &RecordSettings::default()).unwrap();
+    let read = records.cities.iter().map(|city| (city.name.as_str(), city.location.is_some()));
+    assert_eq!(Vec::from_iter(read), [("Nairobi", false), ("Mombasa", true), ("Nakuru", true)]);
+    let warnings = records.warnings.concat();
+    for expected in ["as a total: row 2 (Kenya)", "in KEN only if swapped", "`2019 (prov.)`", "row 5 (Nakuru: 100"] {
+        assert!(warnings.contains(expected), "{warnings}");
+    }
+    let error = read_records(&table("r.csv,country=Kenia", text), &RecordSettings::default()).unwrap_err();
+    assert!(error.to_string().contains("neither a column nor a known country"), "{error}");
 }

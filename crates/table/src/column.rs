@@ -48,6 +48,14 @@ impl<'a> Column<'a> {
         self.table.rows.iter().map(move |row| row.cell(index))
     }
 
+    /// Every cell as a category, with a mark such as `...` made empty. `NA` stays among codes of two capitals.
+    pub fn labels(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        let is_code = |cell: &str| cell.len() == 2 && cell.bytes().all(|byte| byte.is_ascii_uppercase());
+        let is_sign = |cell: &str| number::is_missing(cell) && !cell.chars().all(char::is_alphabetic);
+        let holds_codes = self.texts().all(|cell| cell.is_empty() || is_code(cell) || is_sign(cell));
+        self.texts().map(move |cell| if is_sign(cell) || (cell == "NA" && !holds_codes) { "" } else { cell })
+    }
+
     /// One cell that must not be empty.
     pub fn required_text(&self, row: usize) -> Result<&'a str> {
         Some(self.text(row)).filter(|text| !text.is_empty()).ok_or_else(|| self.missing(row))
@@ -69,6 +77,18 @@ impl<'a> Column<'a> {
     /// A value such as `1,234` that nothing settles is an error.
     pub fn numbers(&self) -> Result<Vec<Option<f64>>> {
         self.each_number()?.into_iter().collect()
+    }
+
+    /// As [`numbers`](Self::numbers), for counts. These are seldom fractions, so the rest of the file is not enough
+    /// to make one of `292.234`.
+    pub fn counts(&self) -> Result<Vec<Option<f64>>> {
+        if self.stated_mark().is_none()
+            && self.decimal_mark()? == DecimalMark::Point
+            && let Some(row) = (0..self.table.len()).find(|&row| self.text(row).contains('.') && self.is_number(row))
+        {
+            return Err(self.ambiguous(row));
+        }
+        self.numbers()
     }
 
     /// As [`numbers`](Self::numbers), for a caller that can go on without a faulty cell.
@@ -98,15 +118,22 @@ impl<'a> Column<'a> {
         self.table.row_error(row, format!("column `{}` has no value. Fill it in, or remove the row", self.name))
     }
 
+    fn ambiguous(&self, row: usize) -> Error {
+        self.error(row, "could hold a decimal mark or a thousands separator. Add `,decimal=point` or `,decimal=comma` after the path")
+    }
+
+    /// The mark that the user names, or that the column itself proves.
+    fn stated_mark(&self) -> Option<DecimalMark> {
+        self.table.source().decimal.or_else(|| self.texts().find_map(number::proven_mark))
+    }
+
     fn decimal_mark(&self) -> Result<DecimalMark> {
-        if let Some(mark) = self.table.source().decimal.or_else(|| self.texts().find_map(number::proven_mark)) {
+        if let Some(mark) = self.stated_mark() {
             return Ok(mark);
         }
         let doubtful = |cell: &str| cell.contains(['.', ',']) && number::parse(cell, DecimalMark::Point).is_some();
         let Some(row) = self.texts().position(doubtful) else { return Ok(DecimalMark::Point) };
         let customary = self.table.customary_mark().filter(|_| !self.texts().any(|cell| cell.contains(',')));
-        self.table.fallback_mark().or(customary).ok_or_else(|| {
-            self.error(row, "could hold a decimal mark or a thousands separator. Add `,decimal=point` or `,decimal=comma` after the path")
-        })
+        self.table.fallback_mark().or(customary).ok_or_else(|| self.ambiguous(row))
     }
 }

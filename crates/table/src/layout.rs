@@ -7,6 +7,7 @@ use crate::number::{self, DecimalMark};
 use crate::{Error, Result, TableSource};
 
 const ROWS_SEARCHED_FOR_HEADER: usize = 100;
+pub(crate) const UNDATA_FOOTNOTES: &str = "footnoteSeqID";
 const NOTE_OPENINGS: [&str; 5] = ["footnote", "note", "source", "copyright", "*"];
 
 pub(crate) struct Layout {
@@ -19,6 +20,12 @@ pub(crate) struct Layout {
 pub(crate) fn arrange(source: &TableSource, sheet: Sheet) -> Result<Layout> {
     let path = source.path();
     let Sheet { mut rows, mut notices, header_is_first, .. } = sheet;
+    if source.header_row.is_none()
+        && !header_is_first
+        && let Some(number) = join_header_rows(&mut rows)
+    {
+        notices.push(format!("{}: rows {} and {number} were taken together as the header", path.display(), number - 1));
+    }
     let header_index = match source.header_row {
         Some(number) => rows
             .iter()
@@ -65,12 +72,38 @@ fn find_header(rows: &[Row]) -> Option<usize> {
     let opening = &rows[..rows.len().min(ROWS_SEARCHED_FOR_HEADER)];
     let widest = opening.iter().map(Row::filled).max().filter(|&widest| widest > 0)?;
     let needed = if widest <= 2 { widest } else { (widest * 2).div_ceil(3) };
-    let first_full = opening.iter().position(|row| row.filled() >= needed)?;
+    // Commas may cut a title into nearly as many cells.
+    let is_title = |at: usize| {
+        opening[at].filled() < widest
+            && opening[at].cell(0).split_whitespace().count() > 2
+            && opening[at + 1..].iter().find(|row| row.filled() > 0).is_some_and(|next| next.filled() == widest)
+    };
+    let first_full = (0..opening.len()).find(|&at| opening[at].filled() >= needed && !is_title(at))?;
     // Tools that write a row index leave its header blank.
     let above = first_full
         .checked_sub(1)
         .filter(|&above| opening[above].cell(0).is_empty() && opening[above].filled() + 1 == widest && widest > 1);
     Some(above.unwrap_or(first_full))
+}
+
+/// Makes one row of a header whose upper cells are merged over lower ones, and gives the lower row's number.
+fn join_header_rows(rows: &mut Vec<Row>) -> Option<usize> {
+    let found = find_header(rows)?;
+    let width = rows.iter().take(ROWS_SEARCHED_FOR_HEADER).map(Row::filled).max()?;
+    let is_upper = |&at: &usize| {
+        let (upper, Some(lower)) = (&rows[at], rows.get(at + 1)) else { return false };
+        upper.number + 1 == lower.number
+            && (2..width).contains(&upper.filled())
+            && lower.cell(0).is_empty()
+            && lower.filled() > 1
+            && (0..width).all(|column| !upper.cell(column).is_empty() || !lower.cell(column).is_empty())
+    };
+    let at = (found.saturating_sub(2)..=found).find(is_upper)?;
+    let upper = rows.remove(at);
+    let lower = &rows[at];
+    let cell = |column| if lower.cell(column).is_empty() { upper.cell(column) } else { lower.cell(column) };
+    rows[at] = Row::new(lower.number, (0..lower.cells.len().max(upper.cells.len())).map(cell));
+    Some(rows[at].number)
 }
 
 fn end_of_data(rows: &[Row], headers: &[String]) -> usize {
@@ -88,7 +121,7 @@ fn end_of_data(rows: &[Row], headers: &[String]) -> usize {
         return rows.len();
     }
     // UNdata's footnotes are badly quoted, and spill into any number of columns.
-    if let Some(heading) = rows.iter().position(|row| row.cell(0).eq_ignore_ascii_case("footnoteSeqID")) {
+    if let Some(heading) = rows.iter().position(|row| row.cell(0).eq_ignore_ascii_case(UNDATA_FOOTNOTES)) {
         return heading;
     }
     let narrow = headers.len() / 2;
@@ -96,7 +129,11 @@ fn end_of_data(rows: &[Row], headers: &[String]) -> usize {
     let heading = (tail..rows.len())
         .find(|&index| opens_notes(&rows[index]) && rows[index].filled() <= 2 && !is_number(rows[index].cell(1)));
     let sentences = rows.iter().rposition(|row| row.filled() > 0 && !is_note(row)).map_or(0, |last| last + 1);
-    heading.map_or(sentences, |heading| heading.min(sentences))
+    // So are narrow rows of words below a blank one.
+    let follows_blank = |index: usize| rows[index - 1].filled() == 0 || rows[index - 1].number + 1 < rows[index].number;
+    let is_wordy = |row: &Row| row.filled() == 0 || (row.cell(0).contains(' ') && !row.cells.iter().any(is_number));
+    let apart = (tail.max(1)..rows.len()).find(|&index| follows_blank(index) && rows[index..].iter().all(is_wordy));
+    heading.into_iter().chain(apart).fold(sentences, usize::min)
 }
 
 fn check_width(path: &Path, row: &Row, width: usize) -> Result<()> {

@@ -19,7 +19,8 @@ const MISSING_MARKS: [&str; 18] =
     ["", ".", "..", "...", "…", "-", "--", "–", "—", ":", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "<na>"];
 
 pub(crate) fn is_missing(cell: &str) -> bool {
-    MISSING_MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
+    let is_stata_s = matches!(cell.as_bytes(), [b'.', b'a'..=b'z']);
+    is_stata_s || MISSING_MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
 }
 
 pub(crate) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {

@@ -3,6 +3,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use encoding_rs::Encoding;
+use oem_cp::code_table::DECODING_TABLE_CP_MAP;
 
 use crate::number::DecimalMark;
 
@@ -18,6 +19,8 @@ pub struct TableSource {
     pub(crate) sheet: Option<String>,
     pub(crate) header_row: Option<usize>,
     pub(crate) encoding: Option<&'static Encoding>,
+    /// In place of `encoding`, which has no DOS code pages.
+    pub(crate) dos_page: Option<(String, u16)>,
     pub(crate) separator: Option<u8>,
     pub(crate) decimal: Option<DecimalMark>,
     pub(crate) columns: Vec<(String, String)>,
@@ -32,6 +35,7 @@ impl TableSource {
             sheet: None,
             header_row: None,
             encoding: None,
+            dos_page: None,
             separator: None,
             decimal: None,
             columns: Vec::new(),
@@ -50,7 +54,7 @@ impl TableSource {
 
     /// The name of the encoding asked for.
     pub fn encoding(&self) -> Option<&str> {
-        self.encoding.map(Encoding::name)
+        self.encoding.map(Encoding::name).or(self.dos_page.as_ref().map(|(name, _)| name.as_str()))
     }
 
     /// The value given for a key that does not describe the file.
@@ -87,8 +91,12 @@ impl TableSource {
                 self.header_row = Some(row.ok_or_else(|| refuse("a row number, from 1"))?);
             }
             "encoding" => {
-                let encoding = Encoding::for_label(value.as_bytes());
-                self.encoding = Some(encoding.ok_or_else(|| refuse("a name such as utf-8, windows-1252 or gbk"))?);
+                let number = value.trim_start_matches(char::is_alphabetic).parse().ok();
+                self.encoding = Encoding::for_label(value.as_bytes());
+                self.dos_page = number
+                    .filter(|number| self.encoding.is_none() && DECODING_TABLE_CP_MAP.contains_key(number))
+                    .map(|number| (format!("CP{number}"), number));
+                self.encoding().ok_or_else(|| refuse("a name such as utf-8, windows-1252, cp850 or gbk"))?;
             }
             "separator" => {
                 self.separator = Some(match value {

@@ -28,6 +28,9 @@ fn separators_line_ends_and_number_styles_give_the_clean_table() {
         "sep=;\nname;population\nSão Paulo;1 234,5\nNA;n/a\n",
         " City_Name \tPOPULATION\n São Paulo \t1234.5\nNA\tNA\n",
         "name,population\nSão Paulo,1234.5\nNA,\nTOTAL,1234.5\n",
+        "name,population\nSão Paulo,1234.5\nNA,.a\n\na Provisional.\n(1) Estimate\n",
+        "People by town, Brazil\nname,population,year\nSão Paulo,1234.5,1\nNA,,1\n",
+        "name,Counts,\n,population,year\nSão Paulo,1234.5,1\nNA,,1\n",
         "Table 3,\n,\nname,population\nSão Paulo,1234.5\n\nNA,\n,\nSource: the census,\n",
     ] {
         assert_reads_clean("t.csv", text.as_bytes());
@@ -42,6 +45,7 @@ fn encodings_give_the_clean_table() {
     assert_reads_clean("t.csv", &utf16(&format!("\u{feff}{text}")));
     assert_reads_clean("t.csv", b"name,population\nS\xe3o Paulo,1234.5\nNA,\n");
     assert_reads_clean("t.csv,encoding=macintosh", b"name,population\nS\x8bo Paulo,1234.5\nNA,\n");
+    assert_reads_clean("t.csv,encoding=cp850", b"name,population\nS\xc6o Paulo,1234.5\nNA,\n");
     let stray = ["name,population\nНижний Новгород,1\nA".as_bytes(), b"\xff,2\n"].concat();
     assert!(read("t.csv", &stray).unwrap_err().contains("row 3: is not valid UTF-8"));
 }
@@ -71,6 +75,7 @@ fn errors_name_the_row_the_value_and_the_remedy() {
         ("t.csv", "name;population\nA;1.234\n", "`,decimal=point` or `,decimal=comma`"),
         ("t.csv", "name,population,year\nA,12,2000\nB,1", "row 3: has 2 of the 3 columns"),
         ("t.csv", "name,population\nA,12\n\"B,13\nC,14\n", "row 3: opens a quotation mark"),
+        ("t.csv", "name,population\n\"A,12\nB,13\n\"C\",14\n", "row 2: opens a quotation mark that runs into"),
         ("t.csv", "town,population\nA,12\n", "`,name=COLUMN`"),
         ("t.csv,nmae=town", "town,population\nA,12\n", "takes no option `nmae`"),
         ("t.csv", "name,name,population\nA,B,12\n", "has `name` twice"),
@@ -163,4 +168,23 @@ fn a_name_cannot_become_markup() {
     let frame = Frame::new().text("name", [r"\input{x} & 5% <b>_a_|"]);
     assert!(frame.to_latex().contains(r"\textbackslash{}input\{x\} \& 5\% $<$b$>$\_a\_$|$ \\"));
     assert!(frame.to_markdown().contains(r"| \\input{x} \& 5% \<b\>\_a_\| |"));
+}
+
+fn table(text: &str) -> Table {
+    Table::from_bytes(&TableSource::new("t.csv"), text.as_bytes()).unwrap()
+}
+
+#[test]
+fn a_count_is_a_fraction_only_if_its_own_column_proves_it() {
+    let counts = |text: &str| table(text).column("people").unwrap().counts().map_err(|error| error.to_string());
+    assert!(counts("people;lon\n292.234;7.1\n").unwrap_err().contains("`,decimal=comma`"));
+    assert_eq!(counts("people;lon\n292.234;7,1\n"), Ok(vec![Some(292_234.0)]));
+    assert_eq!(counts("people,lon\n292.234,7\n12.5,7\n"), Ok(vec![Some(292.234), Some(12.5)]));
+}
+
+#[test]
+fn a_missing_mark_is_no_category_but_namibia_is() {
+    let table = table("code,town\nNA,NA\n...,n/a\nKE,Nan\n");
+    let labels = |name: &str| Vec::from_iter(table.column(name).unwrap().labels());
+    assert_eq!([labels("code"), labels("town")], [["NA", "", "KE"], ["", "", "Nan"]]);
 }

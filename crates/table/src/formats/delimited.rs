@@ -4,8 +4,10 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use oem_cp::code_table::DECODING_TABLE_CP_MAP;
 
 use super::{Row, Sheet};
+use crate::layout::UNDATA_FOOTNOTES;
 use crate::number::DecimalMark;
 use crate::text_guard::unguard;
 use crate::{Error, Result, TableSource};
@@ -18,6 +20,12 @@ pub(crate) fn decode<'a>(source: &TableSource, bytes: &'a [u8]) -> Result<(Cow<'
     let path = source.path();
     let (marked, mark_length) = Encoding::for_bom(bytes).map_or((None, 0), |(found, length)| (Some(found), length));
     let body = &bytes[mark_length..];
+    if let Some((name, number)) = source.dos_page.as_ref().filter(|_| marked.is_none()) {
+        let text = DECODING_TABLE_CP_MAP.get(number).and_then(|page| page.decode_string_checked(body));
+        let invalid =
+            || Error::file(path, format!("is not valid {name}. Name the right code page with `,encoding=NAME`"));
+        return Ok((text.ok_or_else(invalid)?.into(), None));
+    }
     let mut notice = None;
     let encoding = marked.or(source.encoding).or_else(|| unmarked_utf16(body)).unwrap_or_else(|| {
         // A stray byte among well-formed characters is damage, not another code page.
@@ -71,7 +79,7 @@ pub(super) fn read(source: &TableSource, text: &str) -> Result<Sheet> {
     };
     let separator = source.separator.or(declared).unwrap_or_else(|| sniff_separator(&text));
     let mut rows = Vec::new();
-    let mut last_start = 0;
+    let (mut last_start, mut in_footnotes) = (0, false);
     let mut record = csv::StringRecord::new();
     let mut reader = reader(&text, separator);
     while reader.read_record(&mut record).map_err(|cause| Error::damaged(path, cause))? {
@@ -81,6 +89,15 @@ pub(super) fn read(source: &TableSource, text: &str) -> Result<Sheet> {
         let blank_lines = text[start..].bytes().take_while(|&byte| byte == b'\n').count();
         last_start = start + blank_lines;
         let number = position.line() as usize + blank_lines;
+        in_footnotes |= record.get(0).is_some_and(|first| first.eq_ignore_ascii_case(UNDATA_FOOTNOTES));
+        let written = &text[last_start..(reader.position().byte() as usize).max(last_start)];
+        if !in_footnotes && record.as_slice().contains('\n') && has_stray_quote(written, separator) {
+            return Err(Error::row(
+                path,
+                number,
+                "opens a quotation mark that runs into later rows. Close it, or remove it",
+            ));
+        }
         if !(declared.is_some() && number == 1) {
             rows.push(Row::new(number, record.iter().map(unguard)));
         }
@@ -100,16 +117,27 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
     csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes())
 }
 
-fn ends_inside_quotes(record: &str, separator: u8) -> bool {
-    let (mut inside, mut may_open) = (false, true);
-    for byte in record.bytes() {
-        (inside, may_open) = match byte {
-            b'"' if inside => (false, true),
-            b'"' if may_open => (true, false),
-            _ => (inside, byte == separator),
+/// Each byte, with whether it is inside quotes and whether it follows a closing one.
+fn quoting(record: &str, separator: u8) -> impl Iterator<Item = (u8, bool, bool)> {
+    record.bytes().scan((false, true, false), move |(inside, may_open, has_closed), byte| {
+        let follows_close = std::mem::replace(has_closed, byte == b'"' && *inside);
+        (*inside, *may_open) = match byte {
+            b'"' if *inside => (false, true),
+            b'"' if *may_open => (true, false),
+            _ => (*inside, byte == separator),
         };
-    }
-    inside
+        Some((byte, *inside, follows_close))
+    })
+}
+
+fn ends_inside_quotes(record: &str, separator: u8) -> bool {
+    quoting(record, separator).last().is_some_and(|(_, inside, _)| inside)
+}
+
+/// A quotation that ends in the middle of a cell was closed by a mark meant to open another.
+fn has_stray_quote(record: &str, separator: u8) -> bool {
+    quoting(record, separator)
+        .any(|(byte, _, follows_close)| follows_close && ![separator, b'"', b'\n', b' '].contains(&byte))
 }
 
 /// The separator that splits the most rows into one same number of columns.
