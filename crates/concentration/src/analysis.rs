@@ -1,17 +1,16 @@
-//! Fits a model to each completed data set, and pools the results by Rubin's rules. Complete data are one such set.
+//! Fits a model to each completed data set. Complete data are one such set.
 
-use citygrowth_estimate::{Data, Named};
+use citygrowth_estimate::Data;
 use faer::MatRef;
-use indexmap::IndexMap;
-use statrs::distribution::{ContinuousCDF, Normal};
 
 use crate::augmentation::impute;
-use crate::curve::Grid;
+use crate::curve::{Grid, ROUGHEST};
 use crate::equality::Contrast;
-use crate::regression::Regression;
+use crate::pooling::{Pool, PooledCurve, PooledEstimates, PooledTest, each};
+use crate::regression::{Regression, Sweep};
 use crate::results::FORMAT_VERSION;
 use crate::sample::Sample;
-use crate::{Curve, EqualityTest, Estimates, Fit, Imputation, Imputed, Result, Specification, differencing_weights};
+use crate::{Fit, Imputation, Imputed, Result, Specification, differencing_weights};
 
 const WEAK_INSTRUMENTS: f64 = 10.0;
 
@@ -42,92 +41,21 @@ pub fn fit(data: &Data, specification: &Specification) -> Result<Fit> {
         iterations,
         seed,
         incomplete_rows: (0..sample.len()).filter(|&row| !sample.is_complete(row)).count(),
-        missing_information: each(&analysis.coefficients, |pool| pool.between() / pool.std_error().powi(2)),
+        missing_information: each(&analysis.common.coefficients, |pool| pool.between() / pool.std_error().powi(2)),
         listwise: listwise.ok().map(|listwise| listwise.estimates),
         convergence,
     });
     Ok(fit)
 }
 
-/// One quantity over the completed data sets.
-#[derive(Clone, Copy, Default)]
-struct Pool {
-    sets: f64,
-    mean: f64,
-    scatter: f64,
-    within: f64,
-}
-
-impl Pool {
-    fn add(&mut self, estimate: f64, variance: f64) {
-        self.sets += 1.0;
-        let gap = estimate - self.mean;
-        self.mean += gap / self.sets;
-        self.scatter += gap * (estimate - self.mean);
-        self.within += (variance - self.within) / self.sets;
-    }
-
-    fn between(&self) -> f64 {
-        (1.0 + 1.0 / self.sets) * self.scatter / (self.sets - 1.0).max(1.0)
-    }
-
-    fn std_error(&self) -> f64 {
-        (self.within + self.between()).sqrt()
-    }
-}
-
-fn each(pools: &IndexMap<String, Pool>, read: impl Fn(&Pool) -> f64) -> Named {
-    pools.iter().map(|(name, pool)| (name.clone(), read(pool))).collect()
-}
-
-struct PooledCurve {
-    group: Option<String>,
-    grid: Grid,
-    log_roughness: Pool,
-    points: Vec<Pool>,
-}
-
-impl PooledCurve {
-    fn finish(&self) -> Curve {
-        let reach = Normal::standard().inverse_cdf(0.975);
-        let [lo95, estimate, hi95] =
-            [-reach, 0.0, reach].map(|errors| self.points.iter().map(|at| at.mean + errors * at.std_error()).collect());
-        let (group, x) = (self.group.clone(), self.grid.x.clone());
-        Curve { group, roughness: self.log_roughness.mean.exp(), x, estimate, lo95, hi95 }
-    }
-}
-
-struct PooledTest<'a> {
-    groups: Vec<String>,
-    contrast: Contrast<'a>,
-    figures: [Pool; 3],
-}
-
-impl PooledTest<'_> {
-    /// `None` if the groups do not interleave or have no errors.
-    fn finish(&self) -> Option<EqualityTest> {
-        let [within, pooled, statistic] = self.figures;
-        let (z, pi) = (statistic.mean / statistic.std_error(), self.contrast.pi);
-        let (groups, n, s2_within, s2_pooled) = (self.groups.clone(), self.contrast.len(), within.mean, pooled.mean);
-        (pi > 1e-9 && z.is_finite()).then(|| EqualityTest {
-            groups,
-            n,
-            s2_within,
-            s2_pooled,
-            pi,
-            z,
-            p: Normal::standard().sf(z),
-        })
-    }
-}
-
 struct Analysis<'a> {
     sample: &'a Sample,
     specification: &'a Specification,
     weights: &'a [f64],
-    coefficients: IndexMap<String, Pool>,
-    first_stage_f: IndexMap<String, Pool>,
-    residual_variance: Pool,
+    /// Under one curve for all rows.
+    common: PooledEstimates,
+    /// Under a curve for each group.
+    within_groups: Option<PooledEstimates>,
     curves: Vec<PooledCurve>,
     /// Of all groups, then of each pair.
     tests: Vec<PooledTest<'a>>,
@@ -155,26 +83,28 @@ impl<'a> Analysis<'a> {
             sample,
             specification,
             weights,
-            coefficients: IndexMap::new(),
-            first_stage_f: IndexMap::new(),
-            residual_variance: Pool::default(),
+            common: PooledEstimates::default(),
+            within_groups: (count > 1).then(PooledEstimates::default),
             curves: overall.into_iter().chain(groups.iter().map(|(name, rows)| curve(Some(name), rows))).collect(),
             tests: (count > 2).then(|| (0..count).collect()).into_iter().chain(pairs).map(test).collect(),
         }
     }
 
     fn add(&mut self, completed: MatRef<f64>) -> Result<()> {
-        let regression = Regression::solve(self.sample, completed, self.specification, self.weights)?;
-        for (j, name) in regression.names.iter().enumerate() {
-            let pool = self.coefficients.entry(name.clone()).or_default();
-            pool.add(regression.coefficients[(j, 0)], regression.covariance[(j, j)]);
+        let solve = |sweep| Regression::solve(self.sample, completed, self.specification, sweep);
+        let regression =
+            solve(self.specification.smooth.as_ref().map_or(Sweep::Centre, |_| Sweep::Difference(self.weights)))?;
+        self.common.add(&regression);
+        // Terms that are constant within groups leave no such fit.
+        let within =
+            self.within_groups.as_ref().and_then(|_| solve(Sweep::Within(self.weights, &self.sample.groups)).ok());
+        match self.within_groups.as_mut().zip(within.as_ref()) {
+            Some((pooled, within)) => pooled.add(within),
+            None => self.within_groups = None,
         }
-        for (name, strength) in &regression.first_stage_f {
-            self.first_stage_f.entry(name.clone()).or_default().add(*strength, 0.0);
-        }
-        self.residual_variance.add(regression.residual_variance, 0.0);
         for curve in &mut self.curves {
-            let posterior = curve.grid.posterior(&regression, self.specification.roughness);
+            let regression = curve.group.as_ref().and(within.as_ref()).unwrap_or(&regression);
+            let posterior = curve.grid.posterior(regression, self.specification.roughness);
             curve.log_roughness.add(posterior.roughness.ln(), 0.0);
             for (at, point) in curve.points.iter_mut().enumerate() {
                 point.add(posterior.means[at], posterior.variances[at]);
@@ -197,13 +127,8 @@ impl<'a> Analysis<'a> {
             group,
             endogenous,
             instruments,
-            estimates: Estimates {
-                n: self.sample.len(),
-                coefficients: each(&self.coefficients, |pool| pool.mean),
-                std_errors: each(&self.coefficients, Pool::std_error),
-                residual_variance: self.residual_variance.mean,
-                first_stage_f: each(&self.first_stage_f, |pool| pool.mean),
-            },
+            estimates: self.common.finish(self.sample.len()),
+            within_groups: self.within_groups.as_ref().map(|pooled| pooled.finish(self.sample.len())),
             equality_test: self.tests.first().and_then(PooledTest::finish),
             pairwise_tests: self.tests.iter().skip(1).filter_map(PooledTest::finish).collect(),
             notes: self.notes(),
@@ -221,11 +146,21 @@ impl<'a> Analysis<'a> {
                 "{tied} rows repeat a value of `{name}`, so the results depend on the order of the rows"
             ));
         }
-        for (name, pool) in self.first_stage_f.iter().filter(|(_, pool)| pool.mean < WEAK_INSTRUMENTS) {
+        for (name, pool) in self.common.first_stage_f.iter().filter(|(_, pool)| pool.mean < WEAK_INSTRUMENTS) {
             notes.push(format!(
                 "the instruments are weak for `{name}` (F = {:.1}), so the errors are unreliable",
                 pool.mean
             ));
+        }
+        let is_roughest = |curve: &PooledCurve| curve.log_roughness.mean.exp() > 0.9 * ROUGHEST;
+        if self.specification.roughness.is_none() && self.curves.iter().any(is_roughest) {
+            notes.push("a curve is as rough as allowed, and follows the errors. If its variable is skewed, smooth over its log; or set the roughness".into());
+        }
+        if self.tests.first().and_then(PooledTest::finish).is_some_and(|test| test.p < 0.05) {
+            notes.push(match self.within_groups {
+                Some(_) => "the groups' curves differ, so prefer the coefficients within groups".into(),
+                None => "the groups' curves differ, which may bias the coefficients. For a fit within groups, remove the terms that are constant in them".into(),
+            });
         }
         for test in self.tests.iter().filter(|test| test.finish().is_none()) {
             notes.push(format!("{} are not tested: they do not overlap, or fit exactly", test.groups.join(" and ")));

@@ -7,6 +7,9 @@ use faer::Mat;
 
 use crate::regression::Regression;
 
+/// The search for η ends here. Beyond it the curve runs through the errors, and its bands collapse.
+pub(crate) const ROUGHEST: f64 = 1.0;
+
 /// The distinct values of the smooth variable among some rows.
 pub(crate) struct Grid {
     pub x: Vec<f64>,
@@ -40,7 +43,7 @@ impl Grid {
             freedom * unexplained(&smoother.apply(&sums)).ln() + smoother.complexity()
         };
         let roughness = roughness.unwrap_or_else(|| {
-            let coarse = least((-13..=2).map(f64::from), deviance);
+            let coarse = least((1..=13).map(|below| ROUGHEST.log10() - f64::from(below)), deviance);
             10_f64.powf(least((-10..=10).map(|tenths| coarse + f64::from(tenths) / 10.0), deviance))
         });
 

@@ -24,6 +24,7 @@ mod curve;
 mod differencing;
 mod equality;
 mod measures;
+mod pooling;
 mod predictors;
 mod presentation;
 mod regression;

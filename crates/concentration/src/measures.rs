@@ -60,6 +60,8 @@ pub struct Measures {
     pub large_city_population: f64,
     /// Whether a city that is not counted was larger still at its nearest record.
     pub lacks_largest: bool,
+    /// Whether a city that is not counted was above the threshold at its nearest record.
+    pub lacks_large_city: bool,
 }
 
 impl Measures {
@@ -68,9 +70,9 @@ impl Measures {
         (!self.lacks_largest).then_some(self.largest_population / urban_population)
     }
 
-    /// The share that lives in cities above the threshold, unless the largest city is not counted.
+    /// The share that lives in cities above the threshold, unless such a city or the largest is not counted.
     pub fn large_city_share(&self, urban_population: f64) -> Option<f64> {
-        (!self.lacks_largest).then_some(self.large_city_population / urban_population)
+        (!self.lacks_largest && !self.lacks_large_city).then_some(self.large_city_population / urban_population)
     }
 }
 
@@ -97,5 +99,6 @@ pub fn measure(cities: &[Series], year: i32, threshold: f64) -> Option<Measures>
         listed_population: sum_above(0.0),
         large_city_population: sum_above(threshold),
         lacks_largest: cities.iter().any(|city| outranks(city.nearest(year))),
+        lacks_large_city: cities.iter().any(|city| city.at(year).is_none() && city.nearest(year).1 > threshold),
     })
 }

@@ -38,11 +38,17 @@ impl Fit {
         };
         let listwise = self.imputation.as_ref().and_then(|imputed| imputed.listwise.as_ref());
         let pair = |estimate: &str, error: &str| format!(" {estimate:>11} {error:>11}");
-        let beside = listwise.map(|_| pair("listwise", "std. error"));
-        writeln!(to, "\n{:width$}{}{}", "", pair("estimate", "std. error"), beside.unwrap_or_default())?;
+        let others = [("listwise", listwise), ("in groups", self.within_groups.as_ref())];
+        let beside: String = others.iter().filter_map(|(title, fit)| fit.map(|_| pair(title, "std. error"))).collect();
+        writeln!(to, "\n{:width$}{}{beside}", "", pair("estimate", "std. error"))?;
         for name in self.estimates.coefficients.keys() {
             let cells = |of: &Estimates| Some(pair(&figure(*of.coefficients.get(name)?), &figure(of.std_errors[name])));
-            let row: String = [&self.estimates].into_iter().chain(listwise).filter_map(cells).collect();
+            let row: String = [&self.estimates]
+                .into_iter()
+                .chain(listwise)
+                .chain(&self.within_groups)
+                .map(|of| cells(of).unwrap_or(pair("", "")))
+                .collect();
             writeln!(to, "{name:width$}{row}")?;
         }
         writeln!(to)

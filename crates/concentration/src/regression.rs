@@ -23,22 +23,46 @@ pub(crate) struct Regression {
     pub first_stage_f: Vec<(String, f64)>,
 }
 
-/// Takes the curve out of every column: by differencing, or by centring if it is a constant.
-struct Sweep<'a>(Option<&'a [f64]>);
+/// Takes the curve out of every column.
+#[derive(Clone, Copy)]
+pub(crate) enum Sweep<'a> {
+    /// For a curve that is a constant.
+    Centre,
+    /// By these weights, for one curve.
+    Difference(&'a [f64]),
+    /// By these weights among the rows of each group, for a curve each.
+    Within(&'a [f64], &'a [(String, Vec<usize>)]),
+}
 
 impl Sweep<'_> {
     fn apply(&self, matrix: MatRef<f64>) -> Mat<f64> {
-        self.0.map_or_else(|| centred(matrix), |weights| difference(weights, matrix))
+        match *self {
+            Self::Centre => centred(matrix),
+            Self::Difference(weights) => difference(weights, matrix),
+            Self::Within(weights, groups) => {
+                let windows: Vec<&[usize]> = groups.iter().flat_map(|(_, rows)| rows.windows(weights.len())).collect();
+                Mat::from_fn(windows.len(), matrix.ncols(), |at, column| {
+                    windows[at].iter().zip(weights).map(|(&row, weight)| weight * matrix[(row, column)]).sum()
+                })
+            }
+        }
     }
 
     /// Differenced errors are a moving average, which raises variances by 1/(2m).
     fn inflation(&self) -> f64 {
-        self.0.map_or(1.0, |weights| 1.0 + 0.5 / (weights.len() - 1) as f64)
+        match self {
+            Self::Centre => 1.0,
+            Self::Difference(weights) | Self::Within(weights, _) => 1.0 + 0.5 / (weights.len() - 1) as f64,
+        }
     }
 
     /// The divisor of a residual sum of squares: Yatchew's n − m, or the usual degrees of freedom.
     fn freedom(&self, rows: usize, regressors: usize) -> f64 {
-        self.0.map_or(rows - regressors - 1, |weights| rows + 1 - weights.len()) as f64
+        match self {
+            Self::Centre => (rows - regressors - 1) as f64,
+            Self::Difference(weights) => (rows + 1 - weights.len()) as f64,
+            Self::Within(weights, groups) => (rows - groups.len() * (weights.len() - 1)) as f64,
+        }
     }
 }
 
@@ -76,14 +100,13 @@ impl FirstStage {
 
 impl Regression {
     /// `values` are the sample's, without gaps.
-    pub fn solve(sample: &Sample, values: MatRef<f64>, specification: &Specification, weights: &[f64]) -> Result<Self> {
-        let sweep = Sweep(specification.smooth.as_ref().map(|_| weights));
+    pub fn solve(sample: &Sample, values: MatRef<f64>, specification: &Specification, sweep: Sweep) -> Result<Self> {
         let columns = sample.columns(&[Role::Exogenous, Role::Endogenous]);
         let mut names: Vec<String> = columns.iter().map(|&column| sample.names[column].clone()).collect();
         let mut regressors = select(values, &columns);
         let (mut first_stage_f, mut control_stage) = (Vec::new(), None);
         if let Some(name) = specification.smooth.as_ref().filter(|name| specification.endogenous.contains(name)) {
-            let stage = FirstStage::new(sample, values, &Sweep(None))?;
+            let stage = FirstStage::new(sample, values, &Sweep::Centre)?;
             let smooth = centred(MatRef::from_column_major_slice(&sample.smooth, sample.len(), 1));
             regressors.push_col((&smooth - project(&stage.all, smooth.as_ref())).col(0));
             names.push(CONTROL.into());

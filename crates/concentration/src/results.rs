@@ -29,6 +29,8 @@ pub struct Fit {
     /// The linear part.
     #[serde(flatten)]
     pub estimates: Estimates,
+    /// The linear part when each group has its own curve, unless a term is constant within groups.
+    pub within_groups: Option<Estimates>,
     /// That all groups share one curve.
     pub equality_test: Option<EqualityTest>,
     /// The same for each pair, if there are more than two groups.

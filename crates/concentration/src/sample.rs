@@ -45,7 +45,11 @@ impl Sample {
 
         let (mut names, mut roles, mut columns) = (Vec::new(), Vec::new(), Vec::<Vec<f64>>::new());
         for column in specification.formula.encode(data, &rows)? {
-            if column.variables.iter().all(|variable| Some(variable) == specification.smooth.as_ref()) {
+            if column
+                .variables
+                .iter()
+                .all(|variable| specification.smooth.iter().any(|x| x.eq_ignore_ascii_case(variable)))
+            {
                 let name = &column.name;
                 return Err(Error::Specification(format!(
                     "the curve absorbs the term `{name}`. Remove it from the formula"

@@ -33,3 +33,9 @@ fn impossible_records_are_refused() {
         assert!(Series::new(records.iter().copied()).is_err(), "{records:?}");
     }
 }
+
+#[test]
+fn there_is_no_share_in_a_year_that_lacks_a_large_city() {
+    let found = measure(&cities(&[&[(2000, 2000.0), (2010, 2000.0)], &[(2000, 900.0)]]), 2010, 750.0).unwrap();
+    assert_eq!((found.primacy(4000.0), found.large_city_share(4000.0)), (Some(0.5), None));
+}

@@ -2,7 +2,7 @@
 
 use citygrowth_concentration::{Estimates, Fit, Specification, fit};
 
-use crate::support::{World, model, names, short_imputation, true_curve};
+use crate::support::{World, as_data, model, names, short_imputation, true_curve};
 
 fn repeat(world: World, specification: &Specification, times: u64) -> Vec<Fit> {
     (0..times).map(|seed| fit(&world.data(seed), specification).unwrap()).collect()
@@ -110,4 +110,30 @@ fn the_equality_test_keeps_its_size_under_imputation() {
     let world = World { has_gaps: true, ..World::of(500) };
     assert!(rejection_rate(&repeat(world, &grouped, 200)) < 0.096);
     assert!(rejection_rate(&repeat(World { tilt: 3.0, ..world }, &grouped, 30)) > 0.9);
+}
+
+#[test]
+fn groups_whose_curves_differ_get_coefficients_and_curves_from_within() {
+    let grouped = model(|model| model.group = Some("half".into()));
+    let with_gap = |seed: u64| {
+        let mut rows = World::of(500).rows(seed);
+        // The odd rows' curve is 3 higher, and their `a` is 1 higher too.
+        rows.iter_mut().skip(1).step_by(2).for_each(|row| (row.a, row.y) = (row.a + 1.0, row.y + 1.5 + 3.0));
+        fit(&as_data(&rows), &grouped).unwrap()
+    };
+    let fits: Vec<Fit> = (0..200).map(with_gap).collect();
+    assert!(bias_and_coverage(fits.iter().map(|fit| &fit.estimates), "a", 1.5).0 > 0.5);
+    let (bias, coverage) = bias_and_coverage(fits.iter().map(|fit| fit.within_groups.as_ref().unwrap()), "a", 1.5);
+    assert!(bias.abs() < 0.01 && (coverage - 0.95).abs() < 0.046, "{bias}, {coverage}");
+    let level = |fit: &Fit, curve: usize| mean(fit.curves[curve].estimate.iter().copied());
+    assert!((mean(fits.iter().map(|fit| level(fit, 2) - level(fit, 1))) - 3.0).abs() < 0.02);
+}
+
+#[test]
+fn a_skewed_variable_does_not_collapse_the_bands() {
+    let mut rows = World::of(200).rows(3);
+    rows.iter_mut()
+        .for_each(|row| (row.y, row.x) = (row.y - true_curve(row.x) + (3.0 * row.v).exp(), (3.0 * row.v).exp()));
+    let found = fit(&as_data(&rows), &model(|_| ())).unwrap();
+    assert!(found.curves[0].roughness <= 1.0 && found.notes.concat().contains("smooth over its log"));
 }
