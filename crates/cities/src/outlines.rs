@@ -6,13 +6,12 @@ use citygrowth_table::{Frame, Table, Values};
 use crate::{Error, Result};
 
 pub(crate) const LECZ: &str = "lecz";
-pub(crate) const WATER: &str = "water";
 pub(crate) const DRYLAND: &str = "dryland";
 const MEASURES: [&str; 2] = ["population", "area_km2"];
 
 /// A row per outline: `population` and `area_km2`, then `NAME_population` and `NAME_area_km2` per zone.
 ///
-/// The zones `lecz`, `water`, `hyper_arid`, `arid`, `semiarid` and `dry_subhumid` set the ecozone
+/// The zones `lecz`, `water` (or `inland_water`), `hyper_arid`, `arid`, `semiarid` and `dry_subhumid` set the ecozone
 /// flags. The last four add up to `dryland`, unless there is a zone of that name.
 #[derive(Debug, Clone)]
 pub struct Outlines {
@@ -74,7 +73,8 @@ impl Outlines {
     /// Each outline's ecozones. It is in the LECZ or by inland water if any of its land is. Its
     /// aridity is the class with the most of its people, or of its land if it has no people.
     pub fn ecozones(&self) -> Vec<Ecozones> {
-        let (lecz, water) = (self.reaches(LECZ), self.reaches(WATER));
+        let water = if self.zones().any(|zone| zone == "water") { "water" } else { "inland_water" };
+        let (lecz, water) = (self.reaches(LECZ), self.reaches(water));
         let [by_people, by_land] = MEASURES.map(|measure| self.main_aridity(measure));
         let [people, in_lecz, in_drylands] =
             ["", "lecz_", "dryland_"].map(|zone| self.numbers(&format!("{zone}population")));

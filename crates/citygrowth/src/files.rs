@@ -51,7 +51,14 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
 }
 
 pub fn refuse_overwriting<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
-    if inputs.into_iter().any(|input| is_same_file(input, output)) {
+    // A run's folder stands for the tables in it.
+    let is_read = |input: &Path| {
+        is_same_file(input, output)
+            || ["cities.gpkg", "cities.csv", "city_records.csv"]
+                .iter()
+                .any(|name| is_same_file(&input.join(name), output))
+    };
+    if inputs.into_iter().any(is_read) {
         bail!("{}: is an input, and would be overwritten. Choose another place for the output", output.display());
     }
     Ok(())

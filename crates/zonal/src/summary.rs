@@ -20,6 +20,8 @@ pub struct OutlineSums {
     pub population: Option<f64>,
     /// Land in km².
     pub area_km2: Option<f64>,
+    /// The part of that land where the population grid has no value.
+    pub nodata_area_km2: Option<f64>,
     /// One per zone, in the settings' order.
     pub zones: Vec<ZoneSums>,
     /// One per mean, in the settings' order.

@@ -1,10 +1,11 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use citygrowth_estimate::{Comparison, Data, Filter, Method, Specification};
-use citygrowth_table::{Table, TableSource};
+use citygrowth_estimate::{Comparison, Method, Specification};
+use citygrowth_table::TableSource;
 use clap::Args;
 
+use super::model_data::read_data;
 use crate::config::ModelOptions;
 use crate::console;
 use crate::files::{check_table_output, read_table, refuse_overwriting, refuse_repeated_outputs, write_text};
@@ -99,29 +100,4 @@ fn with_part(path: &Path, part: &Option<String>) -> PathBuf {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let (stem, extensions) = name.split_at(name.find('.').unwrap_or(name.len()));
     path.with_file_name(format!("{stem}-{part}{extensions}"))
-}
-
-/// Takes the columns that the model names. One that is mostly numbers must be wholly so, unless it is
-/// declared a factor: a slip of the keyboard should not turn a measurement into categories.
-pub(super) fn read_data(table: &Table, specification: &Specification, by: Option<&str>) -> Result<Data> {
-    table.allow_roles(&[])?;
-    let mut data = Data::with_row_numbers((0..table.len()).map(|row| table.row_number(row)).collect());
-    for name in specification.id_variables().chain(by) {
-        data = data.with_labels(name, table.column(name)?.texts());
-    }
-    for name in specification.number_variables() {
-        data = data.with_numbers(name, table.column(name)?.numbers()?);
-    }
-    let filtered = specification.filter.iter().flat_map(Filter::variables).map(|name| (name, false));
-    for (name, is_factor) in specification.formula.variables().into_iter().chain(filtered) {
-        let column = table.column(name)?;
-        let present = (0..table.len()).filter(|&row| !column.is_missing(row));
-        let (numbers, words): (Vec<usize>, Vec<usize>) = present.partition(|&row| column.is_number(row));
-        data = if words.is_empty() || (!is_factor && numbers.len() >= words.len()) {
-            data.with_numbers(name, column.numbers()?)
-        } else {
-            data.with_labels(name, column.texts())
-        };
-    }
-    Ok(data)
 }

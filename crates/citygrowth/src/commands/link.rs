@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use citygrowth_sources::read_cities_to_link;
@@ -7,8 +7,8 @@ use clap::Args;
 
 use super::panel::RecordOptions;
 use crate::console;
-use crate::files::{check_table_output, read_table};
-use crate::stages::link::{Linked, free_review_path, load_gazetteer};
+use crate::files::{check_table_output, read_table, read_table_quietly};
+use crate::stages::link::{Linked, free_review_path, load_gazetteer, only_repeats};
 
 /// Link cities to a gazetteer's settlements by name, size and place
 #[derive(Args)]
@@ -53,8 +53,11 @@ impl Link {
         console::warn(&cities.warnings);
         let linked = Linked::new(cities, gazetteer, self.overrides.as_ref())?;
         linked.frame().write(&self.out)?;
-        let review = self.review.map(|path| free_review_path(&path, self.overrides.as_ref()));
-        review.iter().try_for_each(|path| linked.review_frame().write(path))?;
+        let frame = linked.review_frame();
+        let is_copy =
+            |path: &Path| read_table_quietly(&TableSource::new(path)).is_ok_and(|old| only_repeats(&old, &frame));
+        let review = self.review.map(|path| free_review_path(&path, self.overrides.as_ref(), is_copy));
+        review.iter().try_for_each(|path| frame.write(path))?;
         console::say(linked.summary(review.as_deref()));
         Ok(())
     }

@@ -13,6 +13,7 @@ mod init;
 mod lecz;
 mod link;
 mod merge;
+mod model_data;
 mod panel;
 mod report;
 mod run;
@@ -26,7 +27,7 @@ use clap::Subcommand;
 
 #[derive(Subcommand)]
 pub enum Command {
-    Run(run::Run),
+    Run(Box<run::Run>),
     Init(init::Init),
     Completions(completions::Completions),
     Link(Box<link::Link>),

@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use citygrowth_table::TableSource;
 use clap::Args;
 
 use crate::config::Config;
+use crate::run::manifest::Manifest;
 use crate::sample;
 
 /// Run every stage that a configuration describes
@@ -36,6 +37,7 @@ pub struct Run {
 impl Run {
     pub fn run(self) -> Result<()> {
         let sample_folder;
+        let is_sample = self.config.is_none();
         let path = match self.config {
             Some(path) => path,
             None => {
@@ -50,6 +52,13 @@ impl Run {
         ];
         let replacements =
             given.into_iter().filter_map(|(section, key, source)| Some((section, key, source?))).collect();
-        crate::run::run(&Config::load(&path, self.data.as_deref(), replacements)?, &self.out, self.force)
+        let config = Config::load(&path, self.data.as_deref(), replacements)?;
+        if is_sample && !self.force && Manifest::read(&self.out)?.is_some_and(|earlier| earlier.title != config.title) {
+            bail!(
+                "{}: holds another study's results, which the sample would replace. Name your configuration, or give another `--out`",
+                self.out.display()
+            );
+        }
+        crate::run::run(&config, &self.out, self.force)
     }
 }

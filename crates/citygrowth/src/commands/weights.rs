@@ -2,10 +2,11 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use citygrowth_table::{Column, Role, Table, TableSource};
+use citygrowth_table::{Role, Table, TableSource};
 use citygrowth_weights::{Location, Scheme};
 use clap::Args;
 
+use super::model_data::read_periods;
 use crate::console;
 use crate::files::read_table;
 use crate::stages::weights::{self, Periods};
@@ -83,14 +84,15 @@ impl Weights {
         let (ids, periods) = (column(&self.id, &ID)?, self.time.as_ref().map(|name| table.column(name)).transpose()?);
         let (longitudes, latitudes) =
             (column(&self.lon, &LONGITUDE)?.required_numbers()?, column(&self.lat, &LATITUDE)?.required_numbers()?);
+        let named = periods.map(|periods| read_periods(periods, Some(ids)));
         let (mut points, mut seen) = (Periods::new(), HashMap::new());
         for row in 0..table.len() {
             let location =
                 Location::new(longitudes[row], latitudes[row]).map_err(|problem| table.row_error(row, problem))?;
-            let (id, period) = (
-                ids.required_text(row)?,
-                periods.as_ref().map_or(Ok(""), |periods: &Column| periods.required_text(row))?,
-            );
+            let (id, period) = (ids.required_text(row)?, named.as_ref().map_or("", |named| named[row].as_str()));
+            if let Some(periods) = periods.filter(|_| period.is_empty()) {
+                return Err(periods.error(row, "is no period. Fill it in, or remove the row").into());
+            }
             let (first_row, first_location) = *seen.entry((id, period)).or_insert((row, location));
             if first_location != location {
                 return Err(ids

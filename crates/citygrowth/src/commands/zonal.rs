@@ -23,7 +23,7 @@ any value but zero is in the zone.
 Examples:
   citygrowth zonal --extents cities.gpkg --id id --population people.tif \\
     --zone lecz=lecz.tif --zone water=glwd3.tif@glwd-any --aridity ai.tif,scale=0.0001 --out sums.csv
-  citygrowth zonal --config study.toml --population people_2020.tif --shard 3/16 --out shards/3.csv";
+  citygrowth zonal --config study.toml --zone lecz=lecz.tif --shard 3/16 --out shards/3.csv";
 
 /// What a configuration settles by itself.
 const CONFIGURED: [&str; 16] = [

@@ -32,12 +32,21 @@ fn mend_paths(line: &str, quote: char) -> String {
 fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
     let line =
         error.span().map_or(String::new(), |span| format!("line {}: ", text[..span.start].matches('\n').count() + 1));
+    let at_fault = error.span().and_then(|span| text.get(span)?.lines().next()).unwrap_or_default();
     let quoted: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();
     match quoted.split_first().filter(|_| error.message().starts_with("unknown field")) {
         Some((key, known)) => match closest_name(key, known.iter().copied()) {
             Some(closest) => anyhow!("{line}unknown key `{key}`. Did you mean `{closest}`?"),
             None => anyhow!("{line}unknown key `{key}`. The keys here are: {}", known.join(", ")),
         },
+        None if error.message().contains("map, expected a sequence") => {
+            anyhow!(
+                "{line}`{at_fault}` must be a list. A section that can be repeated takes double brackets, as [[fit]]"
+            )
+        }
+        None if error.message().starts_with("duplicate key") => {
+            anyhow!("{line}`{at_fault}` is given twice. Keep one, and put a section's keys together")
+        }
         None => anyhow!("{line}{}", error.message().replace("missing field", "missing key")),
     }
 }

@@ -232,7 +232,11 @@ impl<'a> Ledger<'a> {
     fn spare_decisions(&mut self) {
         let wanted = self.out.join(REVIEW);
         let Some(place) = self.files.get(REVIEW).filter(|place| **place != wanted).cloned() else { return };
-        let free = free_review_path(&wanted, self.config.overrides());
+        let is_as_written = |path: &Path| {
+            let mut written = self.earlier.iter().flat_map(Manifest::outputs).filter(|(name, _)| path.ends_with(name));
+            written.any(|(_, checksum)| checksums::of_file(path).is_ok_and(|found| found == *checksum))
+        };
+        let free = free_review_path(&wanted, self.config.overrides(), is_as_written);
         let name = free.file_name().unwrap_or_default().to_string_lossy().into_owned();
         if name != REVIEW {
             say(format!("{} is kept. The new review file is {}", wanted.display(), free.display()));

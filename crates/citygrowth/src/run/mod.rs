@@ -76,7 +76,7 @@ fn read_records(config: &Config, ledger: &mut Ledger) -> Result<Option<(Records,
         let frame = records_frame(&records.cities);
         stage.write("city_records.csv", &frame)?;
         models::write_regressions(stage, "urban_rates", &regressions)?;
-        let summary = format!("Records: {} of {} cities", count(frame.len()), count(records.cities.len()));
+        let summary = format!("Records: {} for {} cities", count(frame.len()), count(records.cities.len()));
         loaded = Some((records, rates));
         Ok(summary)
     })?;

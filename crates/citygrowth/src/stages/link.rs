@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use citygrowth_link::{Decision, Link, Place, link};
 use citygrowth_sources::{Places, has_decisions, read_gazetteer, read_review, review_frame};
-use citygrowth_table::{Frame, TableSource};
+use citygrowth_table::{Frame, Table, TableSource, Values};
 
 use crate::console::{self, count, tally};
 use crate::files::{is_same_file, read_table, read_table_quietly};
@@ -73,14 +73,14 @@ impl Linked {
     }
 }
 
-/// `wanted`, or a name beside it if that file holds decisions.
-pub fn free_review_path(wanted: &Path, overrides: Option<&TableSource>) -> PathBuf {
+/// `wanted`, or a name beside it if that file holds decisions. A file that `is_copy` only repeats overrides.
+pub fn free_review_path(wanted: &Path, overrides: Option<&TableSource>, is_copy: impl Fn(&Path) -> bool) -> PathBuf {
     let is_overrides = |path: &Path| overrides.is_some_and(|source| is_same_file(source.path(), path));
     let (stem, extension) =
         (wanted.file_stem().unwrap_or_default().display(), wanted.extension().unwrap_or_default().display());
     let mut path = wanted.to_owned();
     for number in 2.. {
-        if !is_overrides(&path) && !is_marked(&path) {
+        if !is_overrides(&path) && (!is_marked(&path) || (overrides.is_some() && is_copy(&path))) {
             break;
         }
         let unused =
@@ -95,4 +95,19 @@ pub fn free_review_path(wanted: &Path, overrides: Option<&TableSource>) -> PathB
 fn is_marked(path: &Path) -> bool {
     let is_blank = || anyhow::Ok(!has_decisions(&read_table_quietly(&TableSource::new(path))?)?);
     path.metadata().is_ok_and(|file| file.len() > 0) && !is_blank().unwrap_or(false)
+}
+
+/// Whether a review file has the new one's columns and decisions, and no mark that the user made in it.
+pub fn only_repeats(old: &Table, new: &Frame) -> bool {
+    let Ok(decisions) = old.column("decision") else { return false };
+    let cells = |row: usize| Vec::from_iter(old.columns().map(|column| column.text(row).to_owned()));
+    let is_same = |text: &String, values: &Values, row: usize| match values {
+        Values::Text(texts) => texts[row] == *text,
+        _ => true,
+    };
+    let is_in_new = |cells: Vec<String>| {
+        (0..new.len()).any(|row| cells.iter().zip(new.columns()).all(|(text, (_, values))| is_same(text, values, row)))
+    };
+    old.columns().count() == new.columns().len()
+        && (0..old.len()).filter(|&row| !decisions.text(row).is_empty()).map(cells).all(is_in_new)
 }

@@ -3,7 +3,7 @@
 //! The last two have no place for periods, and only GWT has one for ids. Where that matters, points are
 //! numbered from 1, and a table beside the file, `NAME.ids.csv`, says which is which.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -12,6 +12,7 @@ use citygrowth_estimate::Pairs;
 use citygrowth_table::{Frame, Role, TableSource, write_atomically};
 use citygrowth_weights::Weights;
 
+use crate::console;
 use crate::files::{check_table_output, has_extension, read_table, refuse_overwriting};
 
 const FROM: Role = Role::new("from", &["focal", "origin"]);
@@ -80,7 +81,11 @@ pub fn write_blocks(blocks: &[Block], path: &Path) -> Result<()> {
         } else {
             writeln!(file, "%%MatrixMarket matrix coordinate real general\n{count} {count} {}", pairs().count())?;
         }
-        pairs().try_for_each(|(from, to, weight)| writeln!(file, "{} {} {weight}", label(from), label(to)))
+        pairs().try_for_each(|(from, to, weight)| writeln!(file, "{} {} {weight}", label(from), label(to)))?;
+        // GWT knows a point only by its pairs, so an island gets one of no weight.
+        let linked: HashSet<usize> = pairs().map(|(from, ..)| from).collect();
+        let mut islands = (0..count).filter(|point| is_gwt && !linked.contains(point));
+        islands.try_for_each(|point| writeln!(file, "{0} {0} 0", label(point)))
     };
     Ok(write_atomically(path, write)?)
 }
@@ -112,7 +117,7 @@ fn read_lines(path: &Path, text: &str) -> Result<Pairs> {
     let mut lines =
         (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty() && (is_gwt || !line.starts_with('%')));
     let (_, header) = lines.next().context("is empty. Write the weights again")?;
-    let (mut pairs, mut found) = (Pairs::default(), 0);
+    let (mut pairs, mut found, mut origins) = (Pairs::default(), 0, HashSet::new());
     let mut add = |line: &str| {
         let (ends, weight) = match line.split_whitespace().collect::<Vec<_>>()[..] {
             [from, to, weight] => ([from, to], weight.parse().map_err(|_| anyhow!("`{weight}` is not a weight"))?),
@@ -134,10 +139,26 @@ fn read_lines(path: &Path, text: &str) -> Result<Pairs> {
     for (number, line) in lines {
         add(line).with_context(|| format!("line {number}"))?;
         found += 1;
+        origins.insert(line.split_whitespace().next());
     }
     let declared = header.split_whitespace().nth(2).unwrap_or("no");
     ensure!(is_gwt || declared == found.to_string(), "declares {declared} entries, and has {found}. Write it again");
+    if is_gwt {
+        check_gwt_count(path, header, origins.len())?;
+    }
     Ok(pairs)
+}
+
+/// Other programs leave islands out, so only in our own files must every point have a line.
+fn check_gwt_count(path: &Path, header: &str, found: usize) -> Result<()> {
+    let words: Vec<&str> = header.split_whitespace().collect();
+    let declared: Option<usize> = words.get(1).or(words.first()).and_then(|count| count.parse().ok());
+    if let Some(declared) = declared.filter(|&declared| declared > found) {
+        let shortfall = format!("declares {declared} points, and has pairs for {found}");
+        ensure!(!matches!(words[..], ["0", _, "points", "id" | NUMBERED]), "{shortfall}. Write it again");
+        console::warn([format!("{}: {shortfall}. The rest are islands, unless it was cut short", path.display())]);
+    }
+    Ok(())
 }
 
 /// Each number's id and period.

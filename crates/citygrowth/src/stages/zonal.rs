@@ -123,7 +123,30 @@ impl<'a> Sums<'a> {
     pub fn new(outlines: &'a Outlines, settings: &'a Settings) -> Result<Self> {
         let summary = with_progress("Zonal sums", |progress| summarize(outlines, settings, progress))?;
         console::warn(&summary.warnings);
-        Ok(Self { outlines, settings, summary })
+        let sums = Self { outlines, settings, summary };
+        console::warn(sums.doubt_about_aridity());
+        Ok(sums)
+    }
+
+    /// An index on the wrong scale puts all land at one extreme.
+    fn doubt_about_aridity(&self) -> Option<String> {
+        let is_dry = |zone: &Zone| Aridity::ALL.iter().any(|class| class.name() == zone.name);
+        let land_in = |index: usize| self.summary.rows.iter().filter_map(|row| row.zones[index].area_km2).sum::<f64>();
+        let zones = self.settings.zones.iter().enumerate().filter(|(_, zone)| is_dry(zone));
+        let classes: Vec<(&Zone, f64)> = zones.map(|(index, zone)| (zone, land_in(index))).collect();
+        let land: f64 = self.summary.rows.iter().filter_map(|row| row.area_km2).sum();
+        let (driest, its_land) = classes.iter().find(|(zone, _)| zone.name == Aridity::HyperArid.name())?;
+        let finding = if *its_land > 0.9 * land {
+            "nearly all the land is hyper-arid"
+        } else if land > 0.0 && classes.iter().all(|(_, land)| *land == 0.0) {
+            "none of the land is dry"
+        } else {
+            return None;
+        };
+        let file = driest.layer.path().display();
+        Some(format!(
+            "{file}: by this grid, {finding}. If that is wrong, check its `,scale=` and whether it holds classes"
+        ))
     }
 
     pub fn of_shard(work: &'a ShardWork, settings: &'a Settings) -> Result<Self> {
@@ -177,7 +200,15 @@ impl<'a> Sums<'a> {
         let (people, twice) = (total(&|row| row.population), total(&|row| row.counted_twice));
         let statuses = tally(rows.iter().map(|row| row.status.name())).join(", ");
         let mut lines = vec![format!("Sums for {} outlines: {statuses}", count(rows.len()))];
+        if rows.iter().all(|row| row.population.is_none()) {
+            return lines.concat();
+        }
         lines.push(format!("{} people on {} km²", amount(people), amount(total(&|row| row.area_km2))));
+        let nodata = total(&|row| row.nodata_area_km2);
+        lines.extend(
+            (nodata >= 0.5)
+                .then(|| format!("{} km² of that land have no population value, and count as empty", amount(nodata))),
+        );
         lines.extend((twice > 0.0).then(|| {
             format!("{} counted twice through overlap, so {} in the union", amount(twice), amount(people - twice))
         }));

@@ -29,6 +29,8 @@ fn countries_are_resolved_or_reported() {
 fn decisions_survive_a_spreadsheet_and_every_rerun() {
     let folder = study();
     folder.succeed(LINK);
+    folder.write("blank.csv", &folder.read("review.csv"));
+    assert!(folder.succeed(&format!("{LINK} --overrides blank.csv")).1.contains("holds no decisions"));
     folder.edit("review.csv", "02,Springfield,USA,,review,,2,009", "2,Springfield,USA,,review,Yes,2,9");
     let marked = folder.read("review.csv");
     for overrides in ["review.csv", "review.csv", "review-2.csv"] {
@@ -38,6 +40,9 @@ fn decisions_survive_a_spreadsheet_and_every_rerun() {
             ["manual", "009"]
         );
     }
+    std::fs::remove_file(folder.path("review-3.csv")).unwrap();
+    folder.succeed(&format!("{LINK} --overrides review.csv"));
+    assert!(!folder.path("review-3.csv").exists());
     assert!(folder.succeed(LINK).1.contains("holds decisions"));
     assert_eq!(folder.read("review.csv"), marked);
 }

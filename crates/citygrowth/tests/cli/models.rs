@@ -111,3 +111,45 @@ fn short_chains_are_saved_with_a_warning() {
     let mean = folder.numbers("draws.csv", "lwage").iter().sum::<f64>() / 50.0;
     assert!((mean - number(&folder, "fit.json", "/coefficients/lwage")).abs() < 1e-12);
 }
+
+fn fitted(folder: &Folder, options: &str) -> serde_json::Value {
+    folder.succeed(&format!("fit {options} --out fit.json"));
+    serde_json::from_str(&folder.read("fit.json")).unwrap()
+}
+
+#[test]
+fn codes_stay_text_and_missing_marks_are_no_level() {
+    let folder = Folder::new();
+    folder.write("data.csv", "y,code\n1,01\n3,01\n6,1\n8,1\n9,...\n4,002\n6,002\n");
+    let fit = fitted(&folder, "--data data.csv --formula 'y ~ factor(code)' --model pooled");
+    assert!(fit["n"] == 6 && fit["coefficients"].as_object().unwrap().len() == 3, "{}", fit["coefficients"]);
+    for (filter, mean) in [("code == 01", 2.0), ("code > 1", 5.0)] {
+        let fit = fitted(&folder, &format!("--data data.csv --formula 'y ~ 1' --model pooled --filter '{filter}'"));
+        assert!((fit["coefficients"]["(Intercept)"].as_f64().unwrap() - mean).abs() < 1e-12, "{filter}");
+    }
+}
+
+#[test]
+fn census_dates_give_the_fit_of_their_years() {
+    let folder = Folder::new();
+    let table = |time: fn(usize, usize) -> String| {
+        let row = |n: usize| format!("{},{},{},{},{}\n", n % 8, time(1990 + n / 8, n), n % 8, n % 8 % 3, n * n % 11);
+        format!("id,year,lon,lat,y\n{}", String::from_iter((0..24).map(row)))
+    };
+    folder.write("years.csv", &table(|year, _| year.to_string()));
+    folder.write("dates.csv", &table(|year, n| format!("{year}-0{}-01", 1 + n % 2)));
+    let model = "--formula 'y ~ 1' --unit id --time year --lon lon --lat lat --model spatial-error";
+    let [years, dates] = ["years", "dates"].map(|name| fitted(&folder, &format!("--data {name}.csv {model}")));
+    assert!(years["rho"].is_f64() && years["rho"] == dates["rho"]);
+}
+
+#[test]
+fn a_gwt_file_has_its_islands_and_must_be_whole() {
+    let folder = Folder::new();
+    folder.write("points.csv", "id,lon,lat,y\nA,1,1,1\nB,1.1,1,2\nC,30,1,4\n");
+    folder.succeed("weights --points points.csv --within 50 --out w.gwt");
+    assert_eq!(folder.read("w.gwt"), "0 3 points id\nA B 1\nB A 1\nC C 0\n");
+    folder.edit("w.gwt", "C C 0\n", "");
+    let fit = "fit --data points.csv --formula 'y ~ 1' --model spatial-error --weights w.gwt --out fit.json";
+    folder.fail(fit, "declares 3 points, and has pairs for 2");
+}

@@ -98,3 +98,17 @@ fn init_keeps_an_edited_file() {
     folder.write("study/records.csv", "mine").fail("init study", "records.csv: already exists");
     assert_eq!(folder.read("study/records.csv"), "mine");
 }
+
+#[test]
+fn grids_that_would_mislead_draw_a_warning() {
+    let folder = Folder::new();
+    folder.succeed("init .");
+    let zonal = "zonal --extents outlines.geojson --out sums.csv --population";
+    let warnings = folder.succeed(&format!("{zonal} population.tif --aridity aridity.tif,scale=0.0001")).1;
+    assert!(warnings.contains("nearly all the land is hyper-arid") && !warnings.contains("too low"), "{warnings}");
+
+    folder
+        .write("coarse.asc", "ncols 2\nnrows 1\nxllcorner -180\nyllcorner -90\ncellsize 180\nNODATA_value -1\n-1 9\n");
+    let (summary, warnings) = folder.succeed(&format!("{zonal} coarse.asc,crs=EPSG:4326"));
+    assert!(warnings.contains("far too low") && summary.contains("have no population value"), "{summary}{warnings}");
+}

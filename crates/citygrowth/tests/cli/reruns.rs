@@ -172,3 +172,36 @@ fn a_configuration_from_windows_is_read() {
         }
     }
 }
+
+#[test]
+fn decisions_kept_elsewhere_leave_one_current_review_file() {
+    let folder = study();
+    folder.succeed(RUN);
+    let [city, settlement] = ["city_id", "match_id"].map(|name| folder.column("out/links.csv", name)[0].clone());
+    for decision in ["accept", "none"] {
+        folder.write("mine.csv", &format!("city_id,match_id,decision\n{city},{settlement},{decision}\n"));
+        folder.succeed(&format!("{RUN} --overrides mine.csv"));
+        assert_eq!(folder.column("out/review.csv", "decision").last().unwrap(), decision);
+    }
+}
+
+#[test]
+fn the_sample_does_not_replace_a_study() {
+    let folder = Folder::new();
+    folder.write("r.csv", "id,country,1990,2000\na,KEN,1,2\n").write("c.toml", "[records]\nfile = 'r.csv'\n");
+    folder.succeed("run c.toml");
+    folder.fail("run", "holds another study's results");
+    assert_eq!(folder.column("out/cities.csv", "city_id"), ["a"]);
+}
+
+#[test]
+fn a_run_s_folder_serves_as_an_input_and_is_not_overwritten() {
+    let folder = study();
+    folder.succeed(RUN);
+    folder.fail("panel --records out/city_records.csv --cities out --out out/cities.csv", "is an input");
+    folder.succeed("concentration measure --records out --step 2015 --out all.csv");
+    for database in ["out/cities.csv", "out/cities.gpkg"] {
+        folder.succeed(&format!("concentration measure --records {database} --out last.csv"));
+        assert_eq!(folder.read("last.csv"), folder.read("all.csv"));
+    }
+}

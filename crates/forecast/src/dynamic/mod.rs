@@ -87,7 +87,7 @@ pub fn forecast_dynamic(
         }
         if pairs.len() < FEW_PAIRS {
             forecast.notes.push(format!(
-                "only {} pairs of records inform the model ({stratum}), so it leans on its priors",
+                "the model ({stratum}) leans on its priors: only {} pairs of records follow an earlier spell",
                 pairs.len()
             ));
         }

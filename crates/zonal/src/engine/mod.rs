@@ -76,17 +76,25 @@ pub(crate) fn sum(
 
     let mut warnings = Vec::new();
     let population = settings.population.path().display();
+    let off_grid = match [outlines.crs.name(), plan.grid.crs.name()] {
+        [theirs, its] if theirs == its => format!("are off {population}"),
+        [theirs, its] => format!("in {theirs} are off {population}, which is in {its}"),
+    };
     for (status, fault) in [
         (Status::Empty, "have no area".to_owned()),
-        (
-            Status::OffGrid,
-            format!("in {} are off {population}, which is in {}", outlines.crs.name(), plan.grid.crs.name()),
-        ),
+        (Status::OffGrid, off_grid),
         (Status::Partial, "are partly off the population or area grid".to_owned()),
         (Status::NoData, format!("cover only nodata in {population}")),
         (Status::NoCells, "hold no cell's centre (exact coverage would count them)".to_owned()),
     ] {
         warnings.extend(outlines.describe_fault(&fault, |index| rows[index].status == status));
+    }
+    let summed = || own().zip(&rows).filter(|(_, row)| row.population.is_some());
+    let small = summed().filter(|(index, _)| shapes[*index].area < f64::from(plan.subdivision).powi(2)).count();
+    if 2 * small > summed().count() {
+        warnings.push(format!(
+            "{population}: its cells are larger than {small} of the outlines. People are spread evenly over a cell, so those sums may be far too low. Use a finer grid"
+        ));
     }
     Ok(Summary { rows, subdivision: plan.subdivision as u32, warnings })
 }

@@ -34,7 +34,8 @@ const CELLS_WITH_AREA: usize = 4;
 const PEOPLE_WITHOUT_AREA: usize = 5;
 const OVERLAP: usize = 6;
 const EXCESS: usize = 7;
-const TOTALS: usize = 8;
+const AREA_WITHOUT_PEOPLE: usize = 8;
+const TOTALS: usize = 9;
 
 const PEOPLE_OUTSIDE: usize = 2;
 const PEOPLE_UNKNOWN: usize = 3;
@@ -65,6 +66,7 @@ impl Tally {
             self.totals[CELLS_WITH_PEOPLE] += f64::from(has_people);
             self.totals[CELLS_WITH_AREA] += f64::from(has_area);
             self.totals[PEOPLE_WITHOUT_AREA] += if has_area { 0.0 } else { people };
+            self.totals[AREA_WITHOUT_PEOPLE] += if has_people { 0.0 } else { area };
             for (sums, shares) in self.zones.iter_mut().zip(&values.zones) {
                 let (inside, unknown) = (shares.inside[cell], shares.unknown[cell]);
                 sums[PEOPLE] += people * inside;
@@ -110,6 +112,7 @@ impl Tally {
             status,
             population: has_people.then_some(self.totals[PEOPLE]),
             area_km2: has_area.then_some(self.totals[AREA]),
+            nodata_area_km2: has_area.then_some(self.totals[AREA_WITHOUT_PEOPLE]),
             zones: self.zones.iter().map(zone).collect(),
             means: self.means.iter().map(|[sum, weight]| (*weight > 0.0).then(|| sum / weight)).collect(),
             overlap_population: has_people.then_some(self.totals[OVERLAP]),

@@ -4,13 +4,15 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use citygrowth_concentration::Series;
+use citygrowth_panel::City;
 use citygrowth_sources::RecordSettings;
 use citygrowth_table::{Role, TableSource};
 use indexmap::IndexMap;
 
 use super::national::{COUNTRY, YEAR, country_code, years};
 use crate::console::{self, count};
-use crate::files::read_table;
+use crate::files::{has_extension, read_table};
+use crate::stages::database;
 use crate::stages::panel::load_records;
 
 const ID: Role = Role::new("id", &["city_id", "id"]);
@@ -35,7 +37,7 @@ pub fn read_cities(
 ) -> Result<BTreeMap<String, CountryCities>> {
     let mut cities = IndexMap::new();
     if let Some(source) = records {
-        for city in load_records(source, &RecordSettings::default())?.cities {
+        for city in read_city_records(source)? {
             let populations = city.records.iter().map(|record| (record.year, record.population)).collect();
             cities.insert(city.id, Listed { name: city.name, country: city.country, populations });
         }
@@ -58,6 +60,22 @@ pub fn read_cities(
         country.populations.push(Series::new(city.populations)?);
     }
     Ok(countries)
+}
+
+/// A run's folder has all records. Its cities database has each city's last, beside the grid's `population`.
+fn read_city_records(source: &TableSource) -> Result<Vec<City>> {
+    let path = source.path();
+    let with =
+        |options: &str| options.parse::<TableSource>().map(|options| options.at(path)).map_err(anyhow::Error::msg);
+    let source = if path.is_dir() {
+        source.at(path.join("city_records.csv"))
+    } else if database::read(source, database::CITIES)?.column("last_population").is_ok() {
+        let layer = if has_extension(path, "gpkg") { ",sheet=cities" } else { "" };
+        with(&format!("{layer},year=last_year,population=last_population"))?
+    } else {
+        source.clone()
+    };
+    Ok(load_records(&source, &RecordSettings::default())?.cities)
 }
 
 fn add_forecast(source: &TableSource, cities: &mut IndexMap<String, Listed>) -> Result<()> {

@@ -23,7 +23,7 @@ Example:
 #[derive(Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Measure {
-    /// City populations by year, in any layout that `panel` reads
+    /// City populations by year, in any layout that `panel` reads; or a run's folder or cities database
     #[arg(long, value_name = "F", required_unless_present = "forecast")]
     records: Option<TableSource>,
     /// A forecast, whose medians continue the records
@@ -119,8 +119,11 @@ fn warn_of_gaps(rows: &[Row]) {
     };
     warn("have no urban total, so their shares are empty", |row| row.urban_population.is_none());
     warn("lie outside the records of the largest city, so their shares are empty", |row| row.measures.lacks_largest);
-    warn("lie outside the records of other cities, which are not counted", |row| {
-        !row.measures.lacks_largest && row.measures.cities < row.cities.names.len()
+    warn("lie outside the records of a large city, so their share in large cities is empty", |row| {
+        !row.measures.lacks_largest && row.measures.lacks_large_city
+    });
+    warn("lie outside the records of smaller cities, which are not counted", |row| {
+        !row.measures.lacks_largest && !row.measures.lacks_large_city && row.measures.cities < row.cities.names.len()
     });
     warn("have a share above 1. Check that the urban totals are in people, on like boundaries", |row| {
         row.urban_population

@@ -7,7 +7,7 @@ use citygrowth_table::{Frame, TableSource};
 use clap::Args;
 
 use super::charts;
-use crate::commands::fit::read_data;
+use crate::commands::model_data::read_data;
 use crate::console;
 use crate::files::{has_extension, is_same_file, read_table, refuse_overwriting, write_text};
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 use citygrowth_concentration::Series;
-use citygrowth_sources::{Country, Resolved};
+use citygrowth_sources::{Country, Resolved, parse_year};
 use citygrowth_table::{Column, Role, Table, TableSource};
 
 use crate::files::read_table;
@@ -30,11 +30,12 @@ pub fn country_code(columns: &[Column], row: usize) -> Result<String> {
 
 pub fn years(table: &Table) -> Result<Vec<i32>> {
     let column = table.require(&YEAR)?;
-    let whole = |(row, year): (usize, f64)| match year.fract() == 0.0 && (1.0..=9999.0).contains(&year) {
-        true => Ok(year as i32),
-        false => Err(column.error(row, "is not a year. Give a whole number from 1 to 9999").into()),
+    let year = |row: usize| {
+        let text = column.required_text(row)?;
+        let plain = text.parse().ok().filter(|year| (1..=9999).contains(year));
+        plain.or(parse_year(text)).ok_or_else(|| column.error(row, "is not a year. Give a year or a date").into())
     };
-    column.required_numbers()?.into_iter().enumerate().map(whole).collect()
+    (0..table.len()).map(year).collect()
 }
 
 /// Files each `(row, year, value)` under its row's country.

@@ -50,7 +50,6 @@ impl Study {
             (place("panel.csv")?, place("coefficients.csv")?, place("tests.csv")?);
 
         let panel = study_panel::build(&config, &files, self.cities.as_ref())?;
-        panel.write(&panel_path)?;
         let (models, skipped): (Vec<_>, Vec<_>) =
             config.models.iter().partition(|model| self.cities.is_some() || !model.mentions(LARGE_CITY_SHARE));
         console::warn(
@@ -63,6 +62,7 @@ impl Study {
         });
         let fitted: Vec<Fitted> = fitted.into_iter().collect::<Result<_>>()?;
 
+        panel.write(&panel_path)?;
         for (model, fit) in fitted.iter().flat_map(|(model, fits)| fits.iter().map(move |fit| (model, fit))) {
             let name = fit.group.as_ref().map_or(model.name.clone(), |group| format!("{}.{group}", model.name));
             console::warn(fit.notes.iter().map(|note| format!("{name}: {note}")));
