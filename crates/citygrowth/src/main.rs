@@ -16,6 +16,10 @@ use std::sync::OnceLock;
 
 use clap::Parser;
 
+// Tables are many short strings, on which the system's allocator spends a fifth of the time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Cities, their ecozones and their growth, from records and grids to forecasts.
 #[derive(Parser)]
 #[command(version, after_help = AFTER_HELP, max_term_width = 110)]
