@@ -106,7 +106,7 @@ def main(packaged: Path) -> None:
     earth = gpd.read_file(packaged / "world/ne_10m_admin_0_countries.zip", ignore_geometry=True)
     earth = earth.sort_values("POP_EST").drop_duplicates("ISO_A3_EH", keep="last").set_index("ISO_A3_EH")
     subregions = dict(earth.SUBREGION) | {code: name for name, codes in SUBREGIONS.items() for code in codes.split()}
-    lines = ["# iso3, iso2, M49, region, subregion, bounds of its towns, names. From GeoNames (CC BY 4.0) and Natural Earth."]
+    lines = ["# iso3, iso2, M49, region, subregion, bounds, names. From GeoNames (CC BY 4.0) and Natural Earth."]
     countries = json.loads((packaged / "tables/geonames-countries.json").read_text()).values()
     bounds = bounds_of_towns(packaged)
     for country in sorted(countries, key=lambda country: country["iso3"]):

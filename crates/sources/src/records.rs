@@ -199,7 +199,7 @@ fn read_values(table: &Table, warnings: &mut Warnings) -> Result<Vec<(usize, i32
 }
 
 pub(crate) fn parse_concept(text: &str) -> Concept {
-    let text = text.to_lowercase();
+    let text = citygrowth_link::fold(text);
     let words =
         [("agglomeration", Concept::Agglomeration), ("proper", Concept::Proper), ("metro", Concept::Metropolitan)];
     words.into_iter().find(|(word, _)| text.contains(word)).map_or(Concept::Unknown, |(_, concept)| concept)
