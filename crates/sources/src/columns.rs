@@ -158,6 +158,11 @@ pub(crate) fn unit_named_in(text: &str) -> Option<f64> {
     [("thousands", 1e3), ("millions", 1e6)].into_iter().find(|(word, _)| text.contains(word)).map(|(_, people)| people)
 }
 
+/// A column of people, or of some `unit` of them, in which fractions are usual.
+pub(crate) fn populations(column: Column, unit: f64) -> Result<Vec<Option<f64>>> {
+    if unit == 1.0 { column.counts() } else { column.numbers() }
+}
+
 /// An id for a table that has none. It comes from the row's own values, so reordering keeps it.
 pub(crate) fn made_up_id(country: &RowCountry, admin: Option<&str>, name: &str) -> String {
     let place = admin.into_iter().chain([name]).map(fold).collect::<Vec<_>>().join(" ");

@@ -44,8 +44,8 @@ pub fn read_gazetteer(table: &Table) -> Result<Places> {
     let countries = columns::countries(table, &COUNTRY)?;
     let locations = columns::locations(table, &countries, &mut warnings)?;
     let population = table.find(&POPULATION)?;
-    let people = population.map_or(Ok(vec![None; table.len()]), |column| column.counts())?;
     let unit = population.and_then(|column| columns::unit_named_in(column.name())).unwrap_or(1.0);
+    let people = population.map_or(Ok(vec![None; table.len()]), |column| columns::populations(column, unit))?;
     let alternates = table.find_all(&ALTERNATE_NAMES)?;
 
     let mut found = Places::empty(table.find(&POPULATION_IN_2000)?.map(|_| 2000));

@@ -172,12 +172,11 @@ fn read_values(table: &Table, warnings: &mut Warnings) -> Result<Vec<(usize, i32
     let by_year = year_columns(table);
     // A whole number of people in thousands is a fraction that binary cannot hold exactly.
     let in_people = |value: f64, unit: f64| if unit == 1.0 { value } else { (value * unit * 1e3).round() / 1e3 };
-    let read = |column: Column, unit: f64| if unit == 1.0 { column.counts() } else { column.numbers() };
     let mut values = Vec::new();
     if by_year.is_empty() || (table.find(&YEAR)?.is_some() && table.find(&POPULATION)?.is_some()) {
         let (years, populations) = (table.require(&YEAR)?, table.require(&POPULATION)?);
         let unit = columns::unit_named_in(populations.name()).or(columns::unit_named_in(table.title())).unwrap_or(1.0);
-        for (row, value) in read(populations, unit)?.into_iter().enumerate() {
+        for (row, value) in columns::populations(populations, unit)?.into_iter().enumerate() {
             match value {
                 Some(value) => values.push((row, years_in(&years, row)?.0, in_people(value, unit))),
                 None => warnings.add("row(s) have no population and are left out", row, years.text(row)),
@@ -188,7 +187,7 @@ fn read_values(table: &Table, warnings: &mut Warnings) -> Result<Vec<(usize, i32
             columns::unit_named_in(table.title()).or(un_workbook::is_un_workbook(table)?.then_some(1e3)).unwrap_or(1.0);
         for (column, (year, _)) in by_year {
             values.extend(
-                read(column, unit)?
+                columns::populations(column, unit)?
                     .into_iter()
                     .enumerate()
                     .filter_map(|(row, value)| Some((row, year, in_people(value?, unit)))),

@@ -154,3 +154,10 @@ fn a_census_table_s_slips_are_reported() {
     let error = read_records(&table("r.csv,country=Kenia", text), &RecordSettings::default()).unwrap_err();
     assert!(error.to_string().contains("neither a column nor a known country"), "{error}");
 }
+
+#[test]
+fn a_gazetteer_in_thousands_may_have_three_decimals() {
+    let read = |header: &str| read_gazetteer(&table("g.csv", &format!("name,country,{header}\nBonn,DEU,292.250\n")));
+    assert_eq!(read("population (thousands)").unwrap().places[0].population, Some(292_250.0));
+    assert!(read("population").unwrap_err().to_string().contains("thousands separator"));
+}
