@@ -39,3 +39,18 @@ fn a_report_needs_results_and_overwrites_none() {
     folder.succeed("report .");
     assert!(folder.read("report.html").contains("no records"));
 }
+
+#[test]
+fn the_report_names_the_scenarios_in_any_order() {
+    let folder = Folder::new();
+    folder.write("r.csv", "id,country,1990,2000,2010\na,KEN,100,200,300\nb,KEN,500,600,900\n");
+    let rates = (1990..2050).step_by(5).map(|year| format!("KEN,{year},4,3.5,4.5\n"));
+    folder.write("tfr.csv", &format!("country,period,tfr,tfr_low,tfr_high\n{}", String::from_iter(rates)));
+    folder.write(
+        "c.toml",
+        "[records]\nfile = 'r.csv'\n[rates]\nfiles = ['tfr.csv']\n[forecast]\nscenarios = ['low', 'medium']\n",
+    );
+    folder.succeed("run c.toml");
+    assert!(folder.read("out/figures/forecast_totals.svg").contains("Low fertility"));
+    assert!(folder.read("out/report.html").contains("under medium fertility"));
+}

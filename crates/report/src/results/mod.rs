@@ -24,7 +24,7 @@ pub struct Run<'a> {
     pub manifest: Manifest,
     /// The largest first.
     pub cities: Vec<City>,
-    /// Under medium fertility.
+    /// Under the first scenario of fertility.
     pub groups: Vec<Group>,
     /// All cities under each other scenario of fertility, by its name.
     pub scenarios: Vec<(&'static str, Group)>,
@@ -36,7 +36,7 @@ impl<'a> Run<'a> {
     pub fn read(paths: &'a BTreeMap<String, PathBuf>, manifest_json: Option<&str>) -> Result<Self> {
         let files = Files(paths);
         let mut scenarios = Vec::new();
-        for name in ["low", "high"] {
+        for name in ["low", "medium", "high"] {
             let groups = groups::read(files, &format!("forecast_summary-{name}.csv"))?;
             scenarios.extend(groups.into_iter().find(|group| group.grouping == "all").map(|all| (name, all)));
         }
@@ -67,6 +67,12 @@ impl<'a> Run<'a> {
 
     pub fn last_forecast_year(&self) -> Option<i32> {
         self.cities.iter().filter_map(|city| Some(city.forecast.last()?.0)).max()
+    }
+
+    /// The scenario of fertility behind the files that have plain names.
+    pub fn first_scenario(&self) -> &str {
+        let given = &self.manifest.configuration["forecast"]["scenarios"];
+        given[0].as_str().or(given.as_str()).unwrap_or("medium")
     }
 
     /// The name of the model that made the forecast, if the run says.

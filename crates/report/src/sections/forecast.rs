@@ -6,7 +6,7 @@ use super::growth::group_title;
 use crate::document::{Block, Table};
 use crate::figure::{Figure, people_chart, with_fan};
 use crate::results::{City, Group, Interval, Run, Step};
-use crate::words::{NONE, cell, decimal, people, people_between};
+use crate::words::{NONE, capitalized, cell, decimal, people, people_between};
 
 const CITIES_DRAWN: usize = 6;
 const FAN: &str = "The line is the central forecast. The darker band is the 80% interval, and the lighter the 95%.";
@@ -52,14 +52,15 @@ fn totals(run: &Run, total: &Group) -> Figure {
     type Part = fn(&Step) -> Option<Interval>;
     let parts: [(&str, Part); 3] =
         [("In all", |step| Some(step.people)), ("In the LECZ", |step| step.lecz), ("In drylands", |step| step.dryland)];
+    let first_name = format!("{} fertility", capitalized(run.first_scenario()));
     let panel = |(title, part): (&str, Part)| {
         let path = |group: &Group| Vec::from_iter(group.steps.iter().filter_map(|step| Some((step.year, part(step)?))));
-        let medium = Some(path(total)).filter(|path| !path.is_empty())?;
-        let (chart, unit) = people_chart(title, &medium);
-        let chart = with_fan(chart, if run.scenarios.is_empty() { "" } else { "Medium fertility" }, &medium, unit);
+        let first = Some(path(total)).filter(|path| !path.is_empty())?;
+        let (chart, unit) = people_chart(title, &first);
+        let chart = with_fan(chart, if run.scenarios.is_empty() { "" } else { &first_name }, &first, unit);
         Some(run.scenarios.iter().fold(chart, |chart, (name, other)| {
             let medians = path(other).into_iter().map(|(year, people)| (f64::from(year), people.median / unit));
-            chart.line(crate::words::capitalized(name), medians)
+            chart.line(capitalized(name), medians)
         }))
     };
     let caption = format!("{FAN} Each city keeps its present share of people in each zone.");
