@@ -72,7 +72,8 @@ pub fn check_table_output<'a>(output: &Path, inputs: impl IntoIterator<Item = &'
 
 pub fn refuse_repeated_outputs<'a>(outputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
     let mut seen = HashSet::new();
-    match outputs.into_iter().find(|output| !seen.insert(std::path::absolute(output).ok())) {
+    let place = |output: &Path| output.canonicalize().or_else(|_| std::path::absolute(output)).ok();
+    match outputs.into_iter().find(|output| !seen.insert(place(output))) {
         Some(output) => bail!("{}: is named for two outputs. Give each its own file", output.display()),
         None => Ok(()),
     }

@@ -37,5 +37,5 @@ pub use citygrowth_estimate::{Error, Result};
 pub use convergence::Convergence;
 pub use differencing::differencing_weights;
 pub use measures::{Measures, Series, measure};
-pub use results::{Curve, EqualityTest, Estimates, Fit, Imputed, LeftOut};
+pub use results::{Curve, EqualityTest, Estimates, Fit, Imputed};
 pub use specification::{Imputation, Specification};

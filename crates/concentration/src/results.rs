@@ -1,6 +1,6 @@
 //! A fitted model.
 
-use citygrowth_estimate::Named;
+use citygrowth_estimate::{DroppedRows, Named};
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -38,7 +38,7 @@ pub struct Fit {
     /// What the user should know about this fit.
     pub notes: Vec<String>,
     /// The rows left out, by reason.
-    pub dropped: Vec<LeftOut>,
+    pub dropped: Vec<DroppedRows>,
     /// What imputation adds.
     pub imputation: Option<Imputed>,
     /// The curve of all rows, then that of each group.
@@ -117,16 +117,6 @@ pub struct Imputed {
     pub listwise: Option<Estimates>,
     /// The diagnostics of the chain, by moment.
     pub convergence: IndexMap<String, Convergence>,
-}
-
-/// Rows that were left out for one reason.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct LeftOut {
-    /// Such as "no `schooling`".
-    pub reason: String,
-    /// Their numbers in the data.
-    pub rows: Vec<usize>,
 }
 
 impl Fit {

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use citygrowth_estimate::{Cell, Data};
+use citygrowth_estimate::{Cell, Data, DroppedRows};
 use faer::Mat;
 
-use crate::{Error, LeftOut, Result, Specification};
+use crate::{Error, Result, Specification};
 
 const MOST_ROWS: usize = 200_000;
 const MOST_COLUMNS: usize = 300;
@@ -29,7 +29,7 @@ pub(crate) struct Sample {
     pub smooth: Vec<f64>,
     /// Each group's name and rows; empty without a grouping.
     pub groups: Vec<(String, Vec<usize>)>,
-    pub dropped: Vec<LeftOut>,
+    pub dropped: Vec<DroppedRows>,
 }
 
 impl Sample {
@@ -131,7 +131,7 @@ impl Sample {
 }
 
 /// A row that is left out is counted under its first reason.
-fn usable_rows(data: &Data, specification: &Specification, keeps_gaps: bool) -> Result<(Vec<usize>, Vec<LeftOut>)> {
+fn usable_rows(data: &Data, specification: &Specification, keeps_gaps: bool) -> Result<(Vec<usize>, Vec<DroppedRows>)> {
     let (mut factors, mut measurements) = (Vec::new(), Vec::new());
     let instruments = specification.instruments.iter().map(|name| (name.as_str(), false));
     for (name, is_factor) in specification.formula.variables().into_iter().chain(instruments) {
@@ -142,11 +142,11 @@ fn usable_rows(data: &Data, specification: &Specification, keeps_gaps: bool) -> 
     let ordering = specification.smooth.iter().chain(&specification.group);
     let ordering: Vec<_> = ordering.map(|name| Ok((name.as_str(), data.cells(name)?))).collect::<Result<_>>()?;
 
-    let (mut rows, mut dropped): (Vec<usize>, Vec<LeftOut>) = ((0..data.len()).collect(), Vec::new());
+    let (mut rows, mut dropped): (Vec<usize>, Vec<DroppedRows>) = ((0..data.len()).collect(), Vec::new());
     let mut leave_out =
         |reason: String, numbers: Vec<usize>| match dropped.iter_mut().find(|known| known.reason == reason) {
             Some(known) => known.rows.extend(numbers),
-            None => dropped.extend((!numbers.is_empty()).then_some(LeftOut { reason, rows: numbers })),
+            None => dropped.extend((!numbers.is_empty()).then_some(DroppedRows::new(reason, numbers))),
         };
     for (name, cells) in ordering.iter().chain(&factors).chain(measurements.iter().filter(|_| !keeps_gaps)) {
         let lacking = rows.extract_if(.., |row| cells[*row].1 == Cell::Missing);

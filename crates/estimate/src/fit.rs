@@ -129,6 +129,13 @@ pub struct DroppedRows {
     pub rows: Vec<usize>,
 }
 
+impl DroppedRows {
+    /// From a reason and the rows' numbers.
+    pub fn new(reason: String, rows: Vec<usize>) -> Self {
+        Self { reason, rows }
+    }
+}
+
 impl Variances {
     pub(crate) fn of_residual(residual: f64) -> Self {
         Self { unit: None, group: None, middle: None, top: None, residual }

@@ -26,9 +26,10 @@ pub type Replacement = (&'static str, &'static str, TableSource);
 impl Config {
     /// Paths start from `data`, or else from the configuration's folder.
     pub fn load(path: &Path, data: Option<&Path>, replacements: Vec<Replacement>) -> Result<Self> {
-        let mut config: Self = read_toml(path)?;
-        config.as_written = serde_json::to_value(read_toml::<toml::Table>(path)?)?;
+        let text = text::read(path)?;
         let load = || {
+            let mut config: Self = text::parse(&text)?;
+            config.as_written = serde_json::to_value(text::parse::<toml::Table>(&text)?)?;
             replacements.into_iter().try_for_each(|replacement| config.replace(replacement))?;
             if config.extents.as_ref().is_some_and(|extents| extents.sums.is_some()) {
                 (config.grids, config.lecz, config.aridity, config.zones) = Default::default();

@@ -6,11 +6,19 @@ use anyhow::{Context, Result, anyhow};
 use citygrowth_table::{TableSource, closest_name};
 use serde::de::DeserializeOwned;
 
-/// In any encoding, with any line ends, and with forward slashes in its paths.
+/// Reads a scenario or a study.
 pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T> {
+    parse(&read(path)?).with_context(|| path.display().to_string())
+}
+
+/// In any encoding, with any line ends, and with forward slashes in its paths.
+pub fn read(path: &Path) -> Result<String> {
     let text = TableSource::new(path).text()?.replace("\r\n", "\n").replace('\r', "\n");
-    let text: String = text.lines().map(|line| mend_paths(&mend_paths(line, '"'), '\'') + "\n").collect();
-    toml::from_str(&text).map_err(|error| explain(&error, &text)).with_context(|| path.display().to_string())
+    Ok(text.lines().map(|line| mend_paths(&mend_paths(line, '"'), '\'') + "\n").collect())
+}
+
+pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|error| explain(&error, text))
 }
 
 /// TOML would refuse the backslashes of a Windows path, or worse, read `\n` and `\t` in it as escapes.

@@ -31,6 +31,10 @@ pub fn of_file(path: &Path) -> Result<String> {
     Ok(format!("{:x}", hasher.finalize()))
 }
 
+pub fn is_intact(path: &Path, checksum: &str) -> bool {
+    of_file(path).is_ok_and(|found| found == checksum)
+}
+
 /// Every file of every input. With `afresh`, none is taken on trust.
 pub fn of_inputs(config: &Config, out: &Path, afresh: bool) -> Result<(Vec<Input>, Memo)> {
     let remembered = fs::read(out.join(MEMO)).ok().filter(|_| !afresh);

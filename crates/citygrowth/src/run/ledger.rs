@@ -148,7 +148,7 @@ impl<'a> Ledger<'a> {
         for (name, checksum) in self.earlier.iter().filter(|_| is_complete).flat_map(Manifest::outputs) {
             let path = self.out.join(name);
             let is_spared = self.files.contains_key(name) || name.starts_with("review") || self.is_input(&path);
-            if !is_spared && checksums::of_file(&path).is_ok_and(|found| found == *checksum) {
+            if !is_spared && checksums::is_intact(&path, checksum) {
                 fs::remove_file(&path)
                     .with_context(|| format!("{}: is out of date, and cannot be removed", path.display()))?;
             }
@@ -189,7 +189,7 @@ impl<'a> Ledger<'a> {
     /// `None` if one is missing or has been changed.
     fn find_outputs(&self, record: &StageRecord, folder: &Path) -> Option<Vec<(String, PathBuf)>> {
         let find = |(name, checksum): (&String, &String)| {
-            let is_intact = |path: &PathBuf| checksums::of_file(path).is_ok_and(|found| found == *checksum);
+            let is_intact = |path: &PathBuf| checksums::is_intact(path, checksum);
             Some((name.clone(), [self.out.join(name), folder.join(name)].into_iter().find(is_intact)?))
         };
         record.outputs.iter().map(find).collect()
@@ -234,7 +234,7 @@ impl<'a> Ledger<'a> {
         let Some(place) = self.files.get(REVIEW).filter(|place| **place != wanted).cloned() else { return };
         let is_as_written = |path: &Path| {
             let mut written = self.earlier.iter().flat_map(Manifest::outputs).filter(|(name, _)| path.ends_with(name));
-            written.any(|(_, checksum)| checksums::of_file(path).is_ok_and(|found| found == *checksum))
+            written.any(|(_, checksum)| checksums::is_intact(path, checksum))
         };
         let free = free_review_path(&wanted, self.config.overrides(), is_as_written);
         let name = free.file_name().unwrap_or_default().to_string_lossy().into_owned();

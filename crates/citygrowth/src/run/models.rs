@@ -94,17 +94,15 @@ impl<'a> Study<'a> {
         if periods.is_empty() {
             return Ok(String::new());
         }
-        if self.config.weights.scheme()?.neighbourhood == Neighbourhood::All
+        let scheme = self.config.weights.scheme()?;
+        if scheme.neighbourhood == Neighbourhood::All
             && periods.values().map(|(ids, _)| ids.len().pow(2)).sum::<usize>() > MOST_PAIRS_UNASKED
         {
             return Ok(
                 "\nWeights among all pairs are too many to write. Set `neighbours` in [weights] for weights.csv".into(),
             );
         }
-        Ok(format!(
-            "\n{}",
-            weights::write(&periods, &self.config.weights.scheme()?, &stage.folder.join("weights.csv"))?
-        ))
+        Ok(format!("\n{}", weights::write(&periods, &scheme, &stage.folder.join("weights.csv"))?))
     }
 }
 

@@ -83,9 +83,8 @@ pub fn write_blocks(blocks: &[Block], path: &Path) -> Result<()> {
         }
         pairs().try_for_each(|(from, to, weight)| writeln!(file, "{} {} {weight}", label(from), label(to)))?;
         // GWT knows a point only by its pairs, so an island gets one of no weight.
-        let linked: HashSet<usize> = pairs().map(|(from, ..)| from).collect();
-        let mut islands = (0..count).filter(|point| is_gwt && !linked.contains(point));
-        islands.try_for_each(|point| writeln!(file, "{0} {0} 0", label(point)))
+        let islands = placed.iter().flat_map(|&(start, weights)| weights.islands().map(move |island| start + island));
+        islands.filter(|_| is_gwt).try_for_each(|point| writeln!(file, "{0} {0} 0", label(point)))
     };
     Ok(write_atomically(path, write)?)
 }

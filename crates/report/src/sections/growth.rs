@@ -1,5 +1,6 @@
 //! Quartiles of growth beside fertility, as in figures 4.3, 4.4, 4.6 and 4.7 of Kim (2011).
 
+use citygrowth_panel::SizeClass;
 use citygrowth_plot::Chart;
 use indexmap::IndexMap;
 
@@ -17,7 +18,6 @@ const FIGURES: [(&str, &str, &[&str]); 3] = [
 ];
 /// Quartiles of fewer say little, and would stretch the scale of every panel.
 const FEWEST_CITIES: usize = 3;
-const SIZES: [(f64, &str); 4] = [(1e5, "under_100k"), (5e5, "100k_500k"), (1e6, "500k_1m"), (f64::INFINITY, "1m_plus")];
 const ORDER: [&str; 11] = [
     "yes",
     "no",
@@ -93,7 +93,7 @@ fn group_of<'a>(city: &'a City, grouping: &str) -> Option<&'a str> {
         "region" => &city.region,
         "aridity" => &city.aridity,
         "lecz" => city.in_lecz.map(|is_in| if is_in { "yes" } else { "no" })?,
-        "size" => city.latest.and_then(|(_, people)| SIZES.iter().find(|(limit, _)| people < *limit))?.1,
+        "size" => SizeClass::of(city.latest?.1).name(),
         _ => "all",
     };
     Some(name).filter(|name| !name.is_empty())

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use citygrowth_concentration::Series;
 use citygrowth_panel::City;
-use citygrowth_sources::RecordSettings;
+use citygrowth_sources::{RecordSettings, read_records};
 use citygrowth_table::{Role, TableSource};
 use indexmap::IndexMap;
 
@@ -13,7 +13,6 @@ use super::national::{COUNTRY, YEAR, country_code, years};
 use crate::console::{self, count};
 use crate::files::{has_extension, read_table};
 use crate::stages::database;
-use crate::stages::panel::load_records;
 
 const ID: Role = Role::new("id", &["city_id", "id"]);
 const NAME: Role = Role::new("name", &[]);
@@ -65,17 +64,18 @@ pub fn read_cities(
 /// A run's folder has all records. Its cities database has each city's last, beside the grid's `population`.
 fn read_city_records(source: &TableSource) -> Result<Vec<City>> {
     let path = source.path();
-    let with =
-        |options: &str| options.parse::<TableSource>().map(|options| options.at(path)).map_err(anyhow::Error::msg);
-    let source = if path.is_dir() {
-        source.at(path.join("city_records.csv"))
-    } else if database::read(source, database::CITIES)?.column("last_population").is_ok() {
-        let layer = if has_extension(path, "gpkg") { ",sheet=cities" } else { "" };
-        with(&format!("{layer},year=last_year,population=last_population"))?
-    } else {
-        source.clone()
+    let mut table = match path.is_dir() {
+        true => read_table(&source.at(path.join("city_records.csv")))?,
+        false => database::read(source, database::CITIES)?,
     };
-    Ok(load_records(&source, &RecordSettings::default())?.cities)
+    if table.column("last_population").is_ok() {
+        let layer = if has_extension(path, "gpkg") { ",sheet=cities" } else { "" };
+        let roles = format!("{layer},year=last_year,population=last_population");
+        table = read_table(&roles.parse::<TableSource>().map_err(anyhow::Error::msg)?.at(path))?;
+    }
+    let records = read_records(&table, &RecordSettings::default())?;
+    console::warn(&records.warnings);
+    Ok(records.cities)
 }
 
 fn add_forecast(source: &TableSource, cities: &mut IndexMap<String, Listed>) -> Result<()> {

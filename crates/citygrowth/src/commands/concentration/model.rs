@@ -1,4 +1,4 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use citygrowth_concentration::{Curve, Fit, Imputation, Specification, fit};
@@ -9,7 +9,7 @@ use clap::Args;
 use super::charts;
 use crate::commands::model_data::read_data;
 use crate::console;
-use crate::files::{has_extension, is_same_file, read_table, refuse_overwriting, write_text};
+use crate::files::{has_extension, read_table, refuse_overwriting, refuse_repeated_outputs, write_text};
 
 #[derive(Args)]
 pub struct PartialLinear {
@@ -84,14 +84,9 @@ impl PartialLinear {
         for path in plots() {
             ensure!(has_extension(path, "svg"), "{}: plots are SVG. End the name in .svg", path.display());
         }
-        let outputs: Vec<&Path> =
-            [&self.out].into_iter().chain(&self.curve).chain(plots()).map(AsRef::as_ref).collect();
-        for (index, path) in outputs.iter().enumerate() {
-            refuse_overwriting(path, [self.data.path()])?;
-            let is_repeated = outputs[..index].iter().any(|earlier| is_same_file(earlier, path));
-            ensure!(!is_repeated, "{}: is named for two outputs. Give each its own file", path.display());
-        }
-        Ok(())
+        let outputs = || [&self.out].into_iter().chain(&self.curve).chain(plots());
+        outputs().try_for_each(|path| refuse_overwriting(path, [self.data.path()]))?;
+        refuse_repeated_outputs(outputs())
     }
 
     fn specification(&self) -> Specification {
@@ -99,13 +94,7 @@ impl PartialLinear {
         specification.order = self.order.unwrap_or(specification.order);
         (specification.roughness, specification.group) = (self.roughness, self.group.clone());
         (specification.endogenous, specification.instruments) = (self.endogenous.clone(), self.instruments.clone());
-        specification.imputation = self.impute.map(|sets| {
-            let mut settings = Imputation::default();
-            settings.sets = sets.unwrap_or(settings.sets);
-            settings.iterations = self.iterations.unwrap_or(settings.iterations);
-            settings.seed = self.seed.unwrap_or(settings.seed);
-            settings
-        });
+        specification.imputation = self.impute.map(|sets| imputation(sets, self.iterations, self.seed));
         specification
     }
 
@@ -118,6 +107,15 @@ impl PartialLinear {
         }
         Ok(data)
     }
+}
+
+/// The defaults, but for what is given.
+pub fn imputation(sets: Option<usize>, iterations: Option<usize>, seed: Option<u64>) -> Imputation {
+    let mut settings = Imputation::default();
+    settings.sets = sets.unwrap_or(settings.sets);
+    settings.iterations = iterations.unwrap_or(settings.iterations);
+    settings.seed = seed.unwrap_or(settings.seed);
+    settings
 }
 
 /// The curve of all rows has an empty group.

@@ -4,12 +4,13 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use citygrowth_concentration::{Imputation, Specification};
+use citygrowth_concentration::Specification;
 use citygrowth_sources::{Country, Resolved};
 use citygrowth_table::TableSource;
 use indexmap::IndexMap;
 use serde::Deserialize;
 
+use super::model::imputation;
 use crate::config::read_toml;
 
 #[derive(Deserialize)]
@@ -104,10 +105,7 @@ impl Config {
 
     /// One for each of the model's groupings, or one without.
     pub fn specifications(&self, model: &ModelConfig) -> Result<Vec<Specification>> {
-        let mut settings = Imputation::default();
-        settings.sets = self.imputations.unwrap_or(settings.sets);
-        settings.iterations = self.iterations.unwrap_or(settings.iterations);
-        settings.seed = self.seed.unwrap_or(settings.seed);
+        let settings = imputation(self.imputations, self.iterations, self.seed);
         let mut base = Specification::linear(model.formula.parse()?);
         (base.smooth, base.order, base.imputation) =
             (model.smooth.clone(), self.order.unwrap_or(base.order), Some(settings));
